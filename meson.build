@@ -1,0 +1,64 @@
+project('joulebound', 'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 0.61',
+  default_options: ['c_std=c11', 'buildtype=debugoptimized', 'warning_level=3'],
+)
+
+cc = meson.get_compiler('c')
+
+# Fused multiply-adds would make a plan depend on the processor it was compiled for.
+add_project_arguments('-D_GNU_SOURCE', '-ffp-contract=off', '-fno-math-errno', language: 'c')
+
+strict_warnings = cc.get_supported_arguments(
+  '-Wcast-qual', '-Wconversion', '-Wdouble-promotion', '-Wformat=2', '-Wmissing-prototypes',
+  '-Wold-style-definition', '-Wshadow', '-Wstrict-prototypes', '-Wundef', '-Wvla',
+  '-Wwrite-strings',
+)
+
+public_includes = include_directories('include')
+private_includes = include_directories('.', 'include')
+
+# Each folder adds its files and the libraries that they need.
+library_sources = []
+library_dependencies = [cc.find_library('m'), dependency('threads')]
+subdir('solver')
+subdir('formats')
+subdir('runtime')
+
+version_script = meson.current_source_dir() / 'joulebound.map'
+libjoulebound = both_libraries('joulebound', library_sources,
+  include_directories: private_includes,
+  dependencies: library_dependencies,
+  c_args: strict_warnings,
+  gnu_symbol_visibility: 'hidden',
+  link_args: '-Wl,--version-script=' + version_script,
+  link_depends: version_script,
+  version: meson.project_version(),
+  install: true,
+)
+install_subdir('include/joulebound', install_dir: get_option('includedir'))
+import('pkgconfig').generate(libjoulebound,
+  description: 'Runs a task graph as fast as an energy budget allows',
+)
+
+# What an application gets.
+joulebound_dep = declare_dependency(
+  link_with: libjoulebound.get_shared_lib(),
+  include_directories: public_includes,
+)
+meson.override_dependency('joulebound', joulebound_dep)
+
+# For the command and the unit tests, which also use what the shared library hides.
+internal_dep = declare_dependency(
+  link_with: libjoulebound.get_static_lib(),
+  include_directories: private_includes,
+  dependencies: library_dependencies,
+)
+
+subdir('tools/guard')
+subdir('tools/command')
+subdir('examples')
+if get_option('tests')
+  subdir('tests')
+endif

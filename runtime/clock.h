@@ -1,0 +1,14 @@
+#ifndef JB_RUNTIME_CLOCK_H
+#define JB_RUNTIME_CLOCK_H
+
+#include <time.h>
+
+/* Seconds on a clock that never steps. */
+static inline double jb_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+#endif

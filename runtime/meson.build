@@ -1,0 +1,2 @@
+subdir('energy')
+subdir('frequency')

@@ -1,0 +1,60 @@
+#include "solver/base/memory.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct jb_arena_block {
+    struct jb_arena_block *next;
+    max_align_t items[];
+};
+
+void *jb_arena_array(struct jb_arena *arena, size_t count, size_t item_size)
+{
+    struct jb_arena_block *block = NULL;
+    if (count <= (PTRDIFF_MAX - sizeof *block) / item_size)
+        block = calloc(1, sizeof *block + count * item_size);
+    if (!block) {
+        arena->failed = true;
+        return NULL;
+    }
+    block->next = arena->blocks;
+    arena->blocks = block;
+    return block->items;
+}
+
+void *jb_arena_copy(struct jb_arena *arena, const void *items, size_t count, size_t item_size)
+{
+    void *copy = jb_arena_array(arena, count, item_size);
+    if (copy && count > 0)
+        memcpy(copy, items, count * item_size);
+    return copy;
+}
+
+char *jb_arena_text(struct jb_arena *arena, const char *text)
+{
+    return text ? jb_arena_copy(arena, text, strlen(text) + 1, 1) : NULL;
+}
+
+void jb_arena_free(struct jb_arena *arena)
+{
+    while (arena->blocks) {
+        struct jb_arena_block *next = arena->blocks->next;
+        free(arena->blocks);
+        arena->blocks = next;
+    }
+    arena->failed = false;
+}
+
+void *jb_grow(void *items, size_t *capacity, size_t needed, size_t item_size)
+{
+    if (items && needed <= *capacity)
+        return items;
+    if (needed > PTRDIFF_MAX / 2 / item_size)
+        return NULL;
+    size_t larger = needed + needed / 2 + 8;
+    void *grown = realloc(items, larger * item_size);
+    if (grown)
+        *capacity = larger;
+    return grown;
+}

@@ -1,0 +1,45 @@
+/* Adjacency lists and a topological order. */
+#ifndef JB_SOLVER_MODEL_DAG_H
+#define JB_SOLVER_MODEL_DAG_H
+
+#include "solver/base/memory.h"
+
+#include <joulebound/graph.h>
+
+struct jb_edge {
+    jb_task from;
+    jb_task to;
+    double delay;
+    double bytes;
+};
+
+/* An edge seen from one end; `task` is the other end. */
+struct jb_arc {
+    jb_task task;
+    uint32_t edge;
+    double delay;
+};
+
+struct jb_dag {
+    uint32_t task_count;
+    uint32_t edge_count;
+    uint32_t *first_out; /* task j's successors are out[first_out[j]] to out[first_out[j + 1]] */
+    uint32_t *first_in;
+    struct jb_arc *out;
+    struct jb_arc *in;
+    jb_task *order;         /* predecessors first */
+    uint32_t ordered_count; /* less than task_count if the edges form a cycle */
+};
+
+#define JB_EACH_SUCCESSOR(arc, dag, j)                                                             \
+    for (const struct jb_arc *(arc) = (dag)->out + (dag)->first_out[j];                            \
+         (arc) < (dag)->out + (dag)->first_out[(j) + 1]; (arc)++)
+#define JB_EACH_PREDECESSOR(arc, dag, j)                                                           \
+    for (const struct jb_arc *(arc) = (dag)->in + (dag)->first_in[j];                              \
+         (arc) < (dag)->in + (dag)->first_in[(j) + 1]; (arc)++)
+
+/* The arrays belong to `arena`. A cycle is no error here: see `ordered_count`. */
+int jb_dag_build(struct jb_dag *dag, struct jb_arena *arena, uint32_t task_count,
+                 const struct jb_edge *edges, uint32_t edge_count);
+
+#endif

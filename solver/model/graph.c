@@ -1,0 +1,151 @@
+#include "solver/model/graph.h"
+
+#include "solver/base/error.h"
+#include "solver/base/options.h"
+#include "solver/model/quantity.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+int jb_graph_new(jb_graph **graph)
+{
+    if (!graph)
+        return jb_fail(JB_ERROR_INVALID, "jb_graph_new: graph is NULL");
+    *graph = calloc(1, sizeof **graph);
+    return *graph ? 0 : jb_out_of_memory();
+}
+
+void jb_graph_free(jb_graph *graph)
+{
+    if (!graph)
+        return;
+    jb_arena_free(&graph->arena);
+    free(graph->tasks);
+    free(graph->edges);
+    free(graph);
+}
+
+static const struct jb_own_curve *copy_curve(struct jb_arena *arena, const struct jb_own_curve *own)
+{
+    struct jb_own_curve *copy = own ? jb_arena_copy(arena, own, 1, sizeof *own) : NULL;
+    if (copy && own->points)
+        copy->points = jb_arena_copy(arena, own->points, own->point_count, sizeof *own->points);
+    return copy;
+}
+
+int jb_graph_append(jb_graph *graph, const struct jb_task_record *record)
+{
+    if (graph->task_count == JB_MAX_TASKS)
+        return jb_fail(JB_ERROR_INVALID, "a graph holds at most %d tasks", JB_MAX_TASKS);
+    struct jb_task_record *tasks =
+        jb_grow(graph->tasks, &graph->task_capacity, graph->task_count + 1, sizeof *tasks);
+    if (!tasks)
+        return jb_out_of_memory();
+    graph->tasks = tasks;
+
+    struct jb_task_record *copy = &tasks[graph->task_count];
+    *copy = *record;
+    graph->arena.failed = false;
+    copy->name = jb_arena_text(&graph->arena, record->name);
+    copy->kind = jb_arena_text(&graph->arena, record->kind);
+    copy->cost.own = copy_curve(&graph->arena, record->cost.own);
+    if (graph->arena.failed)
+        return jb_out_of_memory();
+    graph->task_count++;
+    return 0;
+}
+
+int jb_graph_add_task(jb_graph *graph, jb_task *task, const jb_task_options *options)
+{
+    if (task)
+        *task = JB_NO_TASK;
+    if (!graph)
+        return jb_fail(JB_ERROR_INVALID, "jb_graph_add_task: graph is NULL");
+    jb_task_options known;
+    int status = jb_options_read(&known, sizeof known, options, "JB_TASK");
+    if (status)
+        return status;
+
+    struct jb_own_curve own;
+    struct jb_task_record record = {
+        .name = known.name, .kind = known.kind, .run = known.run, .arg = known.arg};
+    if (jb_cost_read(&record.cost, &own, &known))
+        return jb_fail(JB_ERROR_INVALID, "task \"%.200s\": %s",
+                       known.name ? known.name : JB_TASK_ID(graph, graph->task_count),
+                       jb_last_error());
+    status = jb_graph_append(graph, &record);
+    if (status == 0 && task)
+        *task = graph->task_count - 1;
+    return status;
+}
+
+static int check_edge(const jb_graph *graph, const struct jb_edge *edge)
+{
+    if (edge->from >= graph->task_count || edge->to >= graph->task_count)
+        return jb_fail(JB_ERROR_INVALID,
+                       "unknown task %" PRIu32 "; the graph has %" PRIu32 " tasks",
+                       edge->from >= graph->task_count ? edge->from : edge->to, graph->task_count);
+    if (edge->from == edge->to)
+        return jb_fail(JB_ERROR_INVALID, "a task that waits for itself is a cycle");
+    if (graph->edge_count == JB_MAX_EDGES)
+        return jb_fail(JB_ERROR_INVALID, "a graph holds at most %d edges", JB_MAX_EDGES);
+    if (jb_check_quantity("delay", edge->delay) || jb_check_quantity("bytes", edge->bytes))
+        return JB_ERROR_INVALID;
+    return 0;
+}
+
+static int append_edge(jb_graph *graph, struct jb_edge edge)
+{
+    if (!graph)
+        return jb_fail(JB_ERROR_INVALID, "jb_graph_add_edge: graph is NULL");
+    if (check_edge(graph, &edge))
+        return jb_fail(JB_ERROR_INVALID, "edge \"%.200s\" -> \"%.200s\": %s",
+                       JB_TASK_ID(graph, edge.from), JB_TASK_ID(graph, edge.to), jb_last_error());
+    struct jb_edge *edges =
+        jb_grow(graph->edges, &graph->edge_capacity, graph->edge_count + 1, sizeof *edges);
+    if (!edges)
+        return jb_out_of_memory();
+    graph->edges = edges;
+    edges[graph->edge_count++] = edge;
+    return 0;
+}
+
+int jb_graph_add_edge(jb_graph *graph, jb_task from, jb_task to, double delay)
+{
+    return append_edge(graph, (struct jb_edge){from, to, delay, 0});
+}
+
+int jb_graph_add_edge_with(jb_graph *graph, jb_task from, jb_task to,
+                           const jb_edge_options *options)
+{
+    jb_edge_options known;
+    int status = jb_options_read(&known, sizeof known, options, "JB_EDGE");
+    return status ? status
+                  : append_edge(graph, (struct jb_edge){from, to, known.delay, known.bytes});
+}
+
+size_t jb_graph_task_count(const jb_graph *graph)
+{
+    return graph ? graph->task_count : 0;
+}
+
+size_t jb_graph_edge_count(const jb_graph *graph)
+{
+    return graph ? graph->edge_count : 0;
+}
+
+const char *jb_graph_task_name(const jb_graph *graph, jb_task task)
+{
+    return graph && task < graph->task_count ? graph->tasks[task].name : NULL;
+}
+
+const char *jb_graph_task_id(const jb_graph *graph, jb_task task, struct jb_number_text *number)
+{
+    const char *name = jb_graph_task_name(graph, task);
+    if (name)
+        return name;
+    snprintf(number->text, sizeof number->text, "%" PRIu32, task);
+    return number->text;
+}

@@ -1,0 +1,38 @@
+/* The inside of a machine. */
+#ifndef JB_SOLVER_MODEL_MACHINE_H
+#define JB_SOLVER_MODEL_MACHINE_H
+
+#include "solver/base/memory.h"
+
+#include <joulebound/machine.h>
+
+enum {
+    JB_MAX_CORES = 100000000,
+    JB_MAX_LEVELS = 4096
+};
+
+/* A meter's joules can be held against a budget only if the model describes this very host. */
+enum jb_machine_origin {
+    JB_MACHINE_OWN,     /* the user's options or file, or a calibration */
+    JB_MACHINE_DEFAULT, /* the default power law */
+    JB_MACHINE_BUILTIN  /* published figures of some other host */
+};
+
+struct jb_machine {
+    const char *name;   /* or NULL */
+    const char *source; /* or NULL */
+    enum jb_machine_origin origin;
+    int cores; /* 0 if not stated */
+    double idle_watts;
+    double switch_seconds;
+    const int *domains; /* for each core, the lowest core that shares its clock; or NULL */
+    jb_level *levels;   /* by rising speed, then falling watts; the last has speed 1 */
+    size_t level_count; /* 0 under `power_law` */
+    jb_power_law power_law;
+    struct jb_arena arena;
+};
+
+/* A copy for `cores` cores, or for as many as the original with 0. */
+int jb_machine_copy(jb_machine **copy, const jb_machine *machine, int cores);
+
+#endif

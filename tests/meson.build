@@ -1,0 +1,8 @@
+test_dependencies = [internal_dep, dependency('cmocka')]
+
+subdir('solver')
+subdir('check')
+subdir('formats')
+subdir('hardware')
+subdir('runtime')
+subdir('command')
