@@ -1,2 +1,7 @@
+library_dependencies += [dependency('hwloc', version: '>= 2.5')]
+library_sources += files(
+  'topology/topology.c',
+)
+
 subdir('energy')
 subdir('frequency')

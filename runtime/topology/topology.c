@@ -1,0 +1,90 @@
+#include "runtime/topology/topology.h"
+
+#include "solver/base/error.h"
+
+#include <errno.h>
+#include <hwloc.h>
+#include <string.h>
+
+/* CPUs outside the cgroup are kept in view, because they may share a core with ours. */
+static const unsigned long load_flags =
+    HWLOC_TOPOLOGY_FLAG_INCLUDE_DISALLOWED | HWLOC_TOPOLOGY_FLAG_DONT_CHANGE_BINDING;
+
+/* hwloc lets a thread leave the affinity that it inherited, so we keep to that ourselves. */
+static int find_usable_cpus(hwloc_topology_t hwloc, hwloc_bitmap_t usable)
+{
+    hwloc_const_cpuset_t allowed = hwloc_topology_get_allowed_cpuset(hwloc);
+    if (hwloc_get_cpubind(hwloc, usable, HWLOC_CPUBIND_THREAD))
+        return hwloc_bitmap_copy(usable, allowed);
+    return hwloc_bitmap_and(usable, usable, allowed);
+}
+
+static void add_core(struct jb_topology *topology, hwloc_const_cpuset_t threads,
+                     hwloc_const_cpuset_t usable)
+{
+    int cpu = hwloc_bitmap_first(threads);
+    while (cpu >= 0 && !hwloc_bitmap_isset(usable, (unsigned)cpu))
+        cpu = hwloc_bitmap_next(threads, cpu);
+    if (cpu < 0)
+        return;
+    int *siblings = JB_ARRAY(&topology->arena, int, (size_t)hwloc_bitmap_weight(threads));
+    if (!siblings)
+        return;
+    struct jb_core *core = &topology->cores[topology->core_count++];
+    *core = (struct jb_core){.cpu = cpu, .siblings = siblings};
+    for (int other = hwloc_bitmap_first(threads); other >= 0;
+         other = hwloc_bitmap_next(threads, other))
+        if (other != cpu)
+            siblings[core->sibling_count++] = other;
+}
+
+static int list_cores(struct jb_topology *topology, hwloc_const_cpuset_t usable)
+{
+    /* Where the system does not say which threads share a core, each counts as one. */
+    int depth = hwloc_get_type_or_below_depth(topology->hwloc, HWLOC_OBJ_CORE);
+    unsigned count = hwloc_get_nbobjs_by_depth(topology->hwloc, depth);
+    topology->cores = JB_ARRAY(&topology->arena, struct jb_core, count);
+    for (unsigned k = 0; topology->cores && k < count; k++)
+        add_core(topology, hwloc_get_obj_by_depth(topology->hwloc, depth, k)->cpuset, usable);
+    if (topology->arena.failed)
+        return jb_out_of_memory();
+    if (topology->core_count == 0)
+        return jb_fail(JB_ERROR_HARDWARE, "hwloc finds no core that this process may use");
+    return 0;
+}
+
+int jb_topology_load(struct jb_topology *topology)
+{
+    *topology = (struct jb_topology){0};
+    hwloc_topology_t hwloc;
+    if (hwloc_topology_init(&hwloc))
+        return jb_out_of_memory();
+    topology->hwloc = hwloc;
+    if (hwloc_topology_set_flags(hwloc, load_flags) || hwloc_topology_load(hwloc))
+        return jb_fail(JB_ERROR_HARDWARE, "hwloc cannot read the processor's layout: %s",
+                       strerror(errno));
+
+    hwloc_bitmap_t usable = hwloc_bitmap_alloc();
+    int status = usable && find_usable_cpus(hwloc, usable) == 0 ? list_cores(topology, usable)
+                                                                : jb_out_of_memory();
+    hwloc_bitmap_free(usable);
+    return status;
+}
+
+void jb_topology_free(struct jb_topology *topology)
+{
+    if (topology->hwloc)
+        hwloc_topology_destroy(topology->hwloc);
+    jb_arena_free(&topology->arena);
+    *topology = (struct jb_topology){0};
+}
+
+int jb_topology_pin(const struct jb_topology *topology, pthread_t thread, int core)
+{
+    int cpu = topology->cores[core].cpu;
+    hwloc_obj_t unit = hwloc_get_pu_obj_by_os_index(topology->hwloc, (unsigned)cpu);
+    if (hwloc_set_thread_cpubind(topology->hwloc, thread, unit->cpuset, HWLOC_CPUBIND_THREAD))
+        return jb_fail(JB_ERROR_HARDWARE, "cannot pin a worker to CPU %d: %s", cpu,
+                       strerror(errno));
+    return 0;
+}

@@ -1,0 +1,30 @@
+/* The physical cores that this process may use, and pinning threads to them. */
+#ifndef JB_RUNTIME_TOPOLOGY_TOPOLOGY_H
+#define JB_RUNTIME_TOPOLOGY_TOPOLOGY_H
+
+#include "solver/base/memory.h"
+
+#include <pthread.h>
+
+/* CPU numbers are the operating system's, as in /sys/devices/system/cpu. */
+struct jb_core {
+    int cpu;             /* the hardware thread that a worker is pinned to */
+    const int *siblings; /* the core's other online threads, usable by us or not */
+    int sibling_count;
+};
+
+struct jb_topology {
+    struct jb_core *cores; /* inside the cgroup and the inherited affinity; neighbours are near */
+    int core_count;        /* at least 1 */
+    struct hwloc_topology *hwloc;
+    struct jb_arena arena;
+};
+
+/* Does not change the caller's affinity. Free the result even if this fails. */
+int jb_topology_load(struct jb_topology *topology);
+void jb_topology_free(struct jb_topology *topology);
+
+/* Any thread may call this at any time. */
+int jb_topology_pin(const struct jb_topology *topology, pthread_t thread, int core);
+
+#endif
