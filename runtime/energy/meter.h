@@ -1,0 +1,33 @@
+/* Measured energy, from whichever counters this host has. */
+#ifndef JB_RUNTIME_ENERGY_METER_H
+#define JB_RUNTIME_ENERGY_METER_H
+
+struct jb_meter;
+
+/* Where there is no meter, JB_ERROR_HARDWARE gives the cause and the remedy. */
+int jb_meter_open(struct jb_meter **meter);
+
+/*
+ * Bracket each run with these; pairs may overlap. In between, a thread reads the counters often
+ * enough to see every wrap. Outside, it sleeps. Both are safe from any thread.
+ */
+int jb_meter_start(struct jb_meter *meter);
+void jb_meter_stop(struct jb_meter *meter);
+
+/*
+ * Cumulative joules; safe from any thread. Only the difference of two readings between a start
+ * and its stop has a meaning. Counters move about once a millisecond, and never in some virtual
+ * machines, so a difference of 0 means "not measured", as a failure does.
+ */
+int jb_meter_read(struct jb_meter *meter, double *joules);
+
+/* A run's `energy_source`, such as "rapl". A string constant. */
+const char *jb_meter_source(const struct jb_meter *meter);
+
+/* What the joules include, such as "2 processor packages and their memory". Borrowed. */
+const char *jb_meter_coverage(const struct jb_meter *meter);
+
+/* NULL is safe, and so is a call in a forked child. */
+void jb_meter_close(struct jb_meter *meter);
+
+#endif
