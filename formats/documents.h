@@ -1,0 +1,18 @@
+/* The names and words that the readers and the writers of our files share. */
+#ifndef JB_FORMATS_DOCUMENTS_H
+#define JB_FORMATS_DOCUMENTS_H
+
+#define JB_GRAPH_FORMAT "joulebound-graph"
+#define JB_MACHINE_FORMAT "joulebound-machine"
+#define JB_PLAN_FORMAT "joulebound-plan"
+
+enum {
+    JB_FORMAT_VERSION = 1
+};
+
+/* Each list ends with NULL. */
+extern const char *const jb_origin_words[];     /* by enum jb_machine_origin */
+extern const char *const jb_objective_words[];  /* by enum jb_objective */
+extern const char *const jb_assumption_words[]; /* by bit of enum jb_assumption */
+
+#endif

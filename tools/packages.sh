@@ -1,0 +1,60 @@
+# shellcheck shell=sh
+# The packages that Joulebound needs, by their Debian names. Source this file, then call
+# `require_packages GROUP...` with any of: build, test, lint.
+
+packages_of() {
+    case $1 in
+    build) echo gcc libc6-dev meson ninja-build pkg-config libhwloc-dev liburcu-dev libyajl-dev \
+        libcpupower-dev ;;
+    test) echo g++ binutils libcmocka-dev locales python3 ;;
+    lint) echo clang-format clang-tidy shellcheck ;;
+    esac
+}
+
+# Looks for what a package provides, so that it counts however it was installed.
+is_present() {
+    case $1 in
+    gcc) command -v "${CC:-cc}" ;;
+    g++) command -v "${CXX:-c++}" ;;
+    binutils) command -v nm ;;
+    ninja-build) command -v ninja ;;
+    locales) test -e /usr/share/i18n/locales/de_DE ;;
+    libc6-dev) echo '#include <stdio.h>' | "${CC:-cc}" -E - ;;
+    libcpupower-dev) echo '#include <cpufreq.h>' | "${CC:-cc}" -E - ;;
+    libhwloc-dev) pkg-config --exists hwloc ;;
+    liburcu-dev) pkg-config --exists liburcu ;;
+    libyajl-dev) pkg-config --exists yajl ;;
+    libcmocka-dev) pkg-config --exists cmocka ;;
+    *) command -v "$1" ;;
+    esac >/dev/null 2>&1
+}
+
+as_root() {
+    if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "Install your system's equivalents of these Debian packages, then try again: $*" >&2
+        return 1
+    fi
+    if [ "$(id -u)" -ne 0 ] && ! command -v sudo >/dev/null; then
+        echo "Packages are missing, and there is no sudo. As root, run: apt-get install $*" >&2
+        return 1
+    fi
+    echo "Installing missing packages with apt-get: $*" >&2
+    # One unreachable source fails the update, though the others may have all that is needed.
+    as_root apt-get update -qq >&2 || true
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >&2
+}
+
+require_packages() {
+    missing=
+    for group in "$@"; do
+        for package in $(packages_of "$group"); do
+            is_present "$package" || missing="$missing $package"
+        done
+    done
+    # shellcheck disable=SC2086 # one word for each package
+    [ -z "$missing" ] || install_packages $missing
+}
