@@ -1,0 +1,11 @@
+/* Every command. To add one, give it a line here, in main.c and in meson.build. */
+#ifndef JB_TOOLS_COMMAND_COMMANDS_H
+#define JB_TOOLS_COMMAND_COMMANDS_H
+
+#include "tools/command/command.h"
+
+extern const struct command plan_command;
+extern const struct command check_command;
+extern const struct command machines_command;
+
+#endif

@@ -1,0 +1,26 @@
+/* The PLANNING options that several commands share. */
+#ifndef JB_TOOLS_COMMAND_PLANNING_H
+#define JB_TOOLS_COMMAND_PLANNING_H
+
+#include "tools/command/command.h"
+
+#include <joulebound/plan.h>
+
+extern const struct command_option planning_options[];
+
+struct planning {
+    jb_goal goal;        /* `cores` is 0 unless --cores was given */
+    jb_machine *machine; /* that of --machine, else the default model */
+};
+
+/* Free `planning` after a failure too. */
+int planning_read(struct planning *planning, const struct arguments *arguments);
+void planning_free(struct planning *planning);
+
+/* Where neither the goal, the machine nor the algorithm fixes the cores, plans for this host's. */
+int planning_solve(jb_plan **plan, const struct planning *planning, const jb_graph *graph);
+
+/* The name of a PLANNING option that was given, or NULL. */
+const char *planning_option_given(const struct arguments *arguments);
+
+#endif

@@ -1,0 +1,26 @@
+/* Numbers with units, as people type and read them. */
+#ifndef JB_TOOLS_COMMAND_QUANTITIES_H
+#define JB_TOOLS_COMMAND_QUANTITIES_H
+
+#include "tools/command/command.h"
+
+/*
+ * Each reads the option `name`, which must be above 0, and leaves its results alone if the option
+ * was not given. A percentage goes to `share`, and is refused where `share` is NULL.
+ */
+int option_joules(const struct arguments *arguments, const char *name, double *joules,
+                  double *share);
+int option_seconds(const struct arguments *arguments, const char *name, double *seconds,
+                   double *share);
+int option_number(const struct arguments *arguments, const char *name, double *number);
+int option_count(const struct arguments *arguments, const char *name, int largest, int *count);
+
+struct quantity_text {
+    char text[32];
+};
+
+/* Such as "12.35 ms". The `text` of a result lasts to the end of the full expression. */
+struct quantity_text show_seconds(double seconds);
+struct quantity_text show_joules(double joules);
+
+#endif

@@ -1,0 +1,93 @@
+#include "tools/command/summary.h"
+
+#include "solver/model/plan.h"
+#include "tools/command/quantities.h"
+#include "tools/command/terminal.h"
+
+#include <math.h>
+
+static const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+/* By how many percent `value` exceeds `reference`, with rounding noise taken as none. */
+static double percent_above(double value, double reference)
+{
+    return fabs(value - reference) <= 1e-9 * reference ? 0 : 100 * (value / reference - 1);
+}
+
+static void print_setting(const jb_plan *plan)
+{
+    const jb_graph *graph = plan->graph;
+    const jb_machine *machine = plan->machine;
+    const char *unnamed = machine->origin == JB_MACHINE_DEFAULT ? "default power law" : "unnamed";
+    print_row("Graph", "%u task%s, %u edge%s", graph->task_count, plural(graph->task_count),
+              graph->edge_count, plural(graph->edge_count));
+    print_row("Machine", "%s, %d core%s", machine->name ? machine->name : unnamed, plan->cores,
+              plural((size_t)plan->cores));
+    print_row("Algorithm", "%s", jb_algorithm_name(plan->algorithm));
+}
+
+static void print_result(const jb_plan *plan)
+{
+    const char *verdict = plan->meets_goal ? "" : " (not met: this is the nearest plan)";
+    print_row("Makespan", "%s", show_seconds(plan->makespan).text);
+    print_row("Energy", "%s (modelled)", show_joules(plan->energy).text);
+    if (isfinite(plan->budget))
+        print_row("Budget", "%s%s", show_joules(plan->budget).text, verdict);
+    if (isfinite(plan->deadline))
+        print_row("Deadline", "%s%s", show_seconds(plan->deadline).text, verdict);
+}
+
+static void print_bound(const char *text, double achieved, double bound)
+{
+    if (bound > 0)
+        print_row("Lower bound", "%s; the plan is %.2f%% above it", text,
+                  percent_above(achieved, bound));
+    else if (bound == 0)
+        print_row("Lower bound", "%s", text);
+}
+
+static void print_quality(const jb_plan *plan)
+{
+    if (plan->objective == JB_OBJECTIVE_ENERGY)
+        print_bound(show_joules(plan->energy_lower_bound).text, plan->energy,
+                    plan->energy_lower_bound);
+    else
+        print_bound(show_seconds(plan->lower_bound).text, plan->makespan, plan->lower_bound);
+    if (plan->bound_assumes & JB_ASSUMES_MIN_DURATION)
+        print_row("", "among schedules whose tasks last as long as --rho or --ratio asks");
+    if (isfinite(plan->gap))
+        print_row("Duality gap", "%.2g", plan->gap);
+    if (isfinite(plan->guarantee))
+        print_row("Guarantee", "at most %.4g times the optimum", plan->guarantee);
+}
+
+static void print_comparison(const jb_plan *plan)
+{
+    if (!(plan->full_speed_makespan > 0 && plan->full_speed_energy > 0))
+        return;
+    double energy = percent_above(plan->energy, plan->full_speed_energy);
+    double time = percent_above(plan->makespan, plan->full_speed_makespan);
+    print_row("Full speed", "%s and %s; the plan %s %.1f%% energy and %s %.1f%% time",
+              show_seconds(plan->full_speed_makespan).text,
+              show_joules(plan->full_speed_energy).text, energy > 0 ? "adds" : "saves",
+              fabs(energy), time < 0 ? "saves" : "adds", fabs(time));
+}
+
+void print_plan_summary(const jb_plan *plan)
+{
+    print_setting(plan);
+    print_result(plan);
+    print_quality(plan);
+    print_comparison(plan);
+    for (size_t k = 0; k < plan->note_count; k++)
+        print_row("Note", "%s", plan->notes[k]);
+}
+
+void log_plan_notes(const jb_plan *plan)
+{
+    for (size_t k = 0; k < plan->note_count; k++)
+        print_message("note: ", plan->notes[k]);
+}

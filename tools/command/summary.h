@@ -1,0 +1,13 @@
+/* The table that tells a person what a plan achieves. */
+#ifndef JB_TOOLS_COMMAND_SUMMARY_H
+#define JB_TOOLS_COMMAND_SUMMARY_H
+
+#include <joulebound/plan.h>
+
+/* To standard output, notes included. Add rows with print_row(). */
+void print_plan_summary(const jb_plan *plan);
+
+/* The notes alone, to standard error, for when standard output carries JSON. */
+void log_plan_notes(const jb_plan *plan);
+
+#endif
