@@ -1,0 +1,4 @@
+library_sources += files(
+  'meter.c',
+  'powercap.c',
+)

@@ -1,0 +1,16 @@
+guard_folder = get_option('libexecdir') / 'joulebound'
+
+locations = configuration_data()
+locations.set_quoted('JB_BUILD_ROOT', meson.global_build_root())
+locations.set_quoted('JB_BUILT_GUARD', meson.project_build_root() / 'tools/guard/joulebound-guard')
+locations.set_quoted('JB_INSTALLED_GUARD', get_option('prefix') / guard_folder / 'joulebound-guard')
+configure_file(output: 'locations.h', configuration: locations)
+
+library_sources += files(
+  'clock.c',
+  'cpufreq.c',
+  'guard.c',
+  'guard_path.c',
+  'levels.c',
+  'sysfs.c',
+)

@@ -1,0 +1,19 @@
+/* Takes one policy over, and gives it back. */
+#ifndef JB_TOOLS_GUARD_HOLD_H
+#define JB_TOOLS_GUARD_HOLD_H
+
+#include "runtime/frequency/protocol.h"
+#include "tools/guard/journal.h"
+
+struct hold {
+    struct jb_policy policy;
+    struct journal journal;
+    int fds[JB_POLICY_FDS];
+};
+
+/* Call hold_give_back() whether this succeeds or not. */
+int hold_take(struct hold *hold, const struct state *state, const struct jb_policy *policy);
+
+int hold_give_back(struct hold *hold);
+
+#endif
