@@ -1,0 +1,49 @@
+/* The energy curve of every task of a graph on one machine. */
+#ifndef JB_SOLVER_CURVE_CURVES_H
+#define JB_SOLVER_CURVE_CURVES_H
+
+#include "solver/curve/shape.h"
+#include "solver/model/graph.h"
+
+/* Task j lasts scale[j] * d for scale[j] * joules(d), where d is a duration of its shape. */
+struct jb_curves {
+    uint32_t task_count;
+    uint32_t shape_count;
+    struct jb_shape *shapes;
+    uint32_t *shape_of;
+    double *scale;
+    double *shortest;
+    double least_joules; /* of all tasks; a limit that is never reached unless `has_cheapest` */
+    double top_joules;
+    bool has_top_speed; /* of every task */
+    bool has_cheapest;
+    bool is_piecewise; /* every task that has a choice chooses along a hull */
+    struct jb_arena arena;
+};
+
+/* Borrows from `graph` and `machine`. No task may be shorter than `min_duration`. */
+int jb_curves_init(struct jb_curves *curves, const jb_graph *graph, const jb_machine *machine,
+                   double min_duration);
+void jb_curves_free(struct jb_curves *curves);
+
+static inline const struct jb_shape *jb_curves_shape(const struct jb_curves *curves, jb_task task)
+{
+    return &curves->shapes[curves->shape_of[task]];
+}
+
+/* No task gains from lasting longer than this. */
+static inline double jb_curves_cheapest(const struct jb_curves *curves, jb_task task)
+{
+    double scale = curves->scale[task];
+    return scale > 0 ? scale * jb_curves_shape(curves, task)->cheapest : 0;
+}
+
+static inline double jb_curves_joules(const struct jb_curves *curves, jb_task task, double seconds)
+{
+    double scale = curves->scale[task];
+    return scale > 0 ? scale * jb_shape_joules(jb_curves_shape(curves, task), seconds / scale) : 0;
+}
+
+double jb_curves_total_joules(const struct jb_curves *curves, const double *durations);
+
+#endif

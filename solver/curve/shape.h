@@ -1,0 +1,56 @@
+/* Energy as a convex function of duration. Tasks that differ only in size share one shape. */
+#ifndef JB_SOLVER_CURVE_SHAPE_H
+#define JB_SOLVER_CURVE_SHAPE_H
+
+#include "solver/model/cost.h"
+#include "solver/model/machine.h"
+
+struct jb_vertex {
+    double seconds;
+    double joules;
+    double speed; /* 0 if the speed follows from the duration */
+    double mhz;
+};
+
+enum jb_shape_form {
+    JB_SHAPE_HULL,        /* the machine's levels, or the task's points */
+    JB_SHAPE_MACHINE_LAW, /* one second of work under the machine's power law */
+    JB_SHAPE_TASK_LAW,
+    JB_SHAPE_CALLBACK
+};
+
+struct jb_shape {
+    enum jb_shape_form form;
+    uint32_t vertex_count;
+    const struct jb_vertex *vertices; /* the lower convex hull, by rising duration */
+    const jb_power_law *law;
+    const struct jb_own_curve *own;
+    double memory_bound;
+    double shortest;   /* 0 without a top speed */
+    double cheapest;   /* the shortest duration of least energy; may be infinite */
+    double top_joules; /* at top speed, which a wholly memory-bound task has no use for */
+    double size;       /* the summed scales of its tasks */
+};
+
+/* The vertices belong to `arena`. A shape of JB_COST_SECONDS is for one second. */
+int jb_shape_init(struct jb_shape *shape, struct jb_arena *arena, const struct jb_cost *cost,
+                  const jb_machine *machine);
+
+/* Rules out durations below `seconds`. False if that leaves none. */
+bool jb_shape_hold_back(struct jb_shape *shape, double seconds);
+
+double jb_shape_joules(const struct jb_shape *shape, double seconds);
+
+/* The duration with the least joules + watts * duration. `watts` may be 0 or infinite. */
+double jb_shape_best_seconds(const struct jb_shape *shape, double watts);
+
+/* The least of weight * duration + price * joules. */
+double jb_shape_least_cost(const struct jb_shape *shape, double weight, double price);
+
+/* The speed at which a task of JB_SHAPE_MACHINE_LAW lasts `seconds`. */
+double jb_shape_speed(const struct jb_shape *shape, double seconds);
+
+/* The index of the last vertex that is not after `seconds`, or 0. */
+uint32_t jb_shape_vertex_before(const struct jb_shape *shape, double seconds);
+
+#endif

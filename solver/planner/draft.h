@@ -1,0 +1,60 @@
+/* A plan in the making: an order with durations, and what is known of the optimum. */
+#ifndef JB_SOLVER_PLANNER_DRAFT_H
+#define JB_SOLVER_PLANNER_DRAFT_H
+
+#include "solver/planner/problem.h"
+#include "solver/program/bound.h"
+#include "solver/schedule/order.h"
+
+/* A stretch of a preempted task. */
+struct jb_piece {
+    jb_task task;
+    uint32_t core;
+    double start;
+    double end;
+};
+
+struct jb_draft {
+    struct jb_order order;
+    double *durations;
+    double *finish;
+    double *core_free;
+    struct jb_piece *pieces; /* in time order; a two-core draft has these in place of `order` */
+    size_t piece_count;
+    struct jb_outcome outcome; /* infinite until there is a schedule */
+    struct jb_arena arena;
+};
+
+struct jb_attempt {
+    struct jb_draft draft;
+    struct jb_bound bound;
+    double gap; /* that was left in the algorithm's program */
+};
+
+int jb_draft_init(struct jb_draft *draft, const struct jb_problem *problem);
+void jb_draft_free(struct jb_draft *draft);
+void jb_draft_swap(struct jb_draft *a, struct jb_draft *b);
+
+/* Copies the order, the durations and the outcome. */
+void jb_draft_copy(struct jb_draft *to, const struct jb_draft *from,
+                   const struct jb_problem *problem);
+
+/* Sets `outcome` and `finish` from the order and the durations. */
+void jb_draft_measure(struct jb_draft *draft, const struct jb_problem *problem);
+
+/*
+ * Keeps the order and solves for the best durations, or the nearest if none meet the target.
+ * With `is_quick`, only closed forms are tried. Never makes the draft worse.
+ */
+int jb_draft_retime(struct jb_draft *draft, const struct jb_problem *problem,
+                    struct jb_target target, bool is_quick);
+
+void jb_attempt_free(struct jb_attempt *attempt);
+
+static inline struct jb_workload jb_workload_of(const struct jb_problem *problem,
+                                                const double *durations)
+{
+    return (struct jb_workload){problem->dag, durations, problem->cores};
+}
+
+#endif

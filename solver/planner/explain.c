@@ -1,0 +1,85 @@
+#include "solver/planner/explain.h"
+
+#include <stdio.h>
+
+/* To the six digits that %g shows, so that a figure from a message works when it is given back. */
+static double to_six_digits(double value, double (*direction)(double), double slip)
+{
+    if (!(value > 0))
+        return 0;
+    double unit = pow(10, floor(log10(value)) - 5);
+    return direction(value * (1 + slip) / unit) * unit;
+}
+
+bool jb_slowing_saves_nothing(const struct jb_problem *problem)
+{
+    double watts = problem->machine->idle_watts / problem->cores;
+    bool has_choice = false;
+    for (uint32_t s = 0; s < problem->curves.shape_count; s++) {
+        const struct jb_shape *shape = &problem->curves.shapes[s];
+        if (shape->size > 0 && jb_shape_best_seconds(shape, watts) > shape->shortest)
+            return false;
+        has_choice |= shape->size > 0 && shape->cheapest > shape->shortest;
+    }
+    return has_choice;
+}
+
+int jb_explain_miss(const struct jb_planner *planner, struct jb_target target)
+{
+    const struct jb_pursuit *pursuit = &planner->pursuit;
+    const struct jb_draft *extreme =
+        target.is_deadline ? &pursuit->top.draft : &pursuit->thrifty.draft;
+    const char *unit = target.is_deadline ? "s" : "J";
+    const char *quantity = target.is_deadline ? "makespan" : "energy";
+    double bound = target.is_deadline ? pursuit->top.bound.value : pursuit->least_energy_bound;
+    double least = extreme->durations ? jb_target_use(target, extreme->outcome) : bound;
+    bool is_reached = extreme->durations && isfinite(extreme->outcome.energy);
+
+    char band[128] = "";
+    if (bound < least * (1 - 1e-5))
+        snprintf(band, sizeof band, ", and no plan can go below %g %s",
+                 to_six_digits(bound, floor, 0), unit);
+    bool is_racing = !target.is_deadline && jb_slowing_saves_nothing(&planner->problem);
+    return jb_fail(
+        JB_ERROR_UNREACHABLE, "the %s of %g %s %s: the least %s that can be %s is %g %s%s%s",
+        target.is_deadline ? "deadline" : "budget", target.stated_limit, unit,
+        target.stated_limit > bound ? "cannot be met by any plan that was found" : "cannot be met",
+        quantity, is_reached ? "reached" : "approached", to_six_digits(least, ceil, -1e-12), unit,
+        band, is_racing ? " (with this idle power, slowing down saves nothing)" : "");
+}
+
+static int note_estimates(jb_plan *plan, const jb_graph *graph)
+{
+    unsigned count = 0;
+    double seconds = 0;
+    for (jb_task j = 0; j < graph->task_count; j++) {
+        count += graph->tasks[j].cost.assumed;
+        seconds = graph->tasks[j].cost.assumed ? graph->tasks[j].cost.seconds : seconds;
+    }
+    if (count == 0)
+        return 0;
+    return jb_plan_add_note(plan, "%u of the %u tasks have no cost; each was planned as %g s",
+                            count, (unsigned)graph->task_count, seconds);
+}
+
+int jb_explain_plan(jb_plan *plan, const struct jb_planner *planner)
+{
+    const struct jb_problem *problem = &planner->problem;
+    int status = note_estimates(plan, planner->graph);
+    if (status == 0 && jb_slowing_saves_nothing(problem))
+        status = jb_plan_add_note(plan,
+                                  "slowing down saves nothing: at %g W of idle power, finishing at "
+                                  "full speed is cheapest, and only tasks with slack run slower",
+                                  problem->machine->idle_watts);
+    if (status == 0 && (planner->was_cut_short || planner->effort.stopped))
+        status = jb_plan_add_note(plan, "the time limit was reached; this is the best plan so far");
+    else if (status == 0 && plan->gap > problem->gap && isinf(planner->effort.solve_steps))
+        status = jb_plan_add_note(plan, "rounding stopped the solver at a gap of %.2g, above %g",
+                                  plan->gap, problem->gap);
+    if (status == 0 && problem->min_duration > 0)
+        status = jb_plan_add_note(plan,
+                                  "the bound holds only for schedules in which every task lasts at "
+                                  "least %g s",
+                                  problem->min_duration);
+    return status;
+}

@@ -1,0 +1,38 @@
+/* The solver's front door. */
+#ifndef JB_SOLVER_PLANNER_PLANNER_H
+#define JB_SOLVER_PLANNER_PLANNER_H
+
+#include "solver/model/plan.h"
+#include "solver/planner/pursuit.h"
+
+/* Seconds since any fixed moment. The solver has no clock of its own. */
+typedef double (*jb_clock_fn)(void);
+
+/* All that the plans of one graph, machine and algorithm share. It must not move once started. */
+struct jb_planner {
+    jb_goal goal;
+    jb_graph *graph;
+    jb_machine *machine;
+    jb_clock_fn clock;
+    double stop_time;
+    bool was_cut_short; /* while planning full speed */
+    struct jb_effort effort;
+    struct jb_problem problem;
+    struct jb_pursuit pursuit;
+};
+
+/* Checks the inputs and plans full speed. Free the planner even if this fails. */
+int jb_planner_start(struct jb_planner *planner, const jb_graph *graph, const jb_machine *machine,
+                     const jb_goal *goal, jb_clock_fn clock);
+void jb_planner_free(struct jb_planner *planner);
+
+struct jb_outcome jb_planner_full_speed(const struct jb_planner *planner);
+
+/* The goal's target, with a share worked out. */
+struct jb_target jb_planner_target(const struct jb_planner *planner);
+
+/* jb_plan_new(), given a clock. */
+int jb_plan_with_clock(jb_plan **plan, const jb_graph *graph, const jb_machine *machine,
+                       const jb_goal *goal, jb_clock_fn clock);
+
+#endif

@@ -1,0 +1,139 @@
+#include "solver/planner/problem.h"
+
+#include "solver/base/error.h"
+#include "solver/base/numeric.h"
+
+struct extremes {
+    const struct jb_edge *longest_delay; /* NULL without delays */
+    jb_task shortest_task;
+};
+
+static struct extremes find_extremes(struct jb_problem *problem)
+{
+    const jb_graph *graph = problem->graph;
+    struct extremes extremes = {NULL, 0};
+    for (uint32_t e = 0; e < graph->edge_count; e++) {
+        if (graph->edges[e].delay > problem->longest_delay) {
+            problem->longest_delay = graph->edges[e].delay;
+            extremes.longest_delay = &graph->edges[e];
+        }
+    }
+    problem->shortest_task = JB_INFINITY;
+    for (jb_task j = 0; j < graph->task_count; j++) {
+        if (jb_cost_shortest(&graph->tasks[j].cost) < problem->shortest_task) {
+            problem->shortest_task = jb_cost_shortest(&graph->tasks[j].cost);
+            extremes.shortest_task = j;
+        }
+    }
+    return extremes;
+}
+
+static int check_cores(const struct jb_problem *problem)
+{
+    const char *name = jb_algorithm_name(problem->algorithm);
+    int cores = problem->machine->cores;
+    if (problem->algorithm == JB_ALGORITHM_TWO_CORE && cores != 2)
+        return jb_fail(JB_ERROR_INVALID, "%s assumes exactly 2 cores, not %d", name, cores);
+    bool needs_all = problem->algorithm == JB_ALGORITHM_UNLIMITED ||
+                     problem->algorithm == JB_ALGORITHM_LARGE_DELAYS;
+    if (needs_all && (uint32_t)cores < problem->graph->task_count)
+        return jb_fail(JB_ERROR_INVALID,
+                       "%s assumes at least as many cores as tasks, but there are %d cores for %u "
+                       "tasks; auto has no such need",
+                       name, cores, (unsigned)problem->graph->task_count);
+    return 0;
+}
+
+static int check_delays(const struct jb_problem *problem, struct extremes extremes)
+{
+    const jb_graph *graph = problem->graph;
+    const struct jb_edge *edge = extremes.longest_delay;
+    const char *name = jb_algorithm_name(problem->algorithm);
+    bool is_small = problem->algorithm == JB_ALGORITHM_SMALL_DELAYS;
+    if (!edge || problem->algorithm == JB_ALGORITHM_AUTO || problem->min_duration > 0)
+        return 0;
+    if (!is_small && problem->algorithm != JB_ALGORITHM_LARGE_DELAYS)
+        return jb_fail(
+            JB_ERROR_INVALID,
+            "%s assumes no delays, but edge \"%.200s\" -> \"%.200s\" has a delay of %g s; "
+            "auto takes any delays",
+            name, JB_TASK_ID(graph, edge->from), JB_TASK_ID(graph, edge->to), edge->delay);
+    if (problem->shortest_task >= (is_small ? edge->delay : 1e-300))
+        return 0;
+    return jb_fail(
+        JB_ERROR_INVALID,
+        "%s assumes that no delay is longer than %s any task, but edge \"%.200s\" -> "
+        "\"%.200s\" has a delay of %g s and task \"%.200s\" can take %g s; set %s to slow "
+        "such tasks down, or use auto",
+        name, is_small ? "(rho >= 1)" : "a finite ratio R times", JB_TASK_ID(graph, edge->from),
+        JB_TASK_ID(graph, edge->to), edge->delay, JB_TASK_ID(graph, extremes.shortest_task),
+        problem->shortest_task, is_small ? "rho" : "ratio");
+}
+
+static int check_top_speed(const struct jb_problem *problem, const jb_goal *goal)
+{
+    if (goal->joules > 0 || goal->deadline > 0 || problem->curves.has_top_speed)
+        return 0;
+    jb_task task = 0;
+    while (task + 1 < problem->graph->task_count &&
+           jb_cost_has_top_speed(&problem->graph->tasks[task].cost))
+        task++;
+    return jb_fail(
+        JB_ERROR_INVALID,
+        "task \"%.200s\" has no min_seconds and so no top speed; give it one, or plan for "
+        "a budget in joules or a deadline in seconds",
+        JB_TASK_ID(problem->graph, task));
+}
+
+static double guarantee_of(const struct jb_problem *problem, const jb_goal *goal)
+{
+    double others = 1 - 1.0 / problem->machine->cores;
+    if (problem->algorithm == JB_ALGORITHM_AUTO)
+        return (double)NAN;
+    if (problem->algorithm == JB_ALGORITHM_LIST)
+        return 1 + others;
+    if (problem->algorithm == JB_ALGORITHM_LARGE_DELAYS)
+        return 2 * (problem->delay_ratio + 1) / 3;
+    if (problem->algorithm != JB_ALGORITHM_SMALL_DELAYS)
+        return 1;
+    double beta = 1;
+    if (problem->longest_delay > 0) {
+        double rho = goal->rho > 0 ? goal->rho : problem->shortest_task / problem->longest_delay;
+        beta = (2 + 2 * rho) / (1 + 2 * rho);
+    }
+    return problem->cores < problem->graph->task_count ? 1 + beta * others : beta;
+}
+
+int jb_problem_init(struct jb_problem *problem, const jb_graph *graph, const jb_machine *machine,
+                    const jb_goal *goal, struct jb_effort *effort)
+{
+    uint32_t useful_cores = graph->task_count > 0 ? graph->task_count : 1;
+    *problem = (struct jb_problem){
+        .graph = graph,
+        .dag = &graph->dag,
+        .machine = machine,
+        .algorithm = goal->algorithm,
+        .cores = (uint32_t)machine->cores < useful_cores ? (uint32_t)machine->cores : useful_cores,
+        .gap = goal->gap,
+        .effort = effort};
+    struct extremes extremes = find_extremes(problem);
+    double delay = problem->longest_delay;
+    problem->min_duration = goal->ratio > 0 ? delay / goal->ratio : delay * goal->rho;
+    problem->shortest_task = jb_max(problem->shortest_task, problem->min_duration);
+    problem->delay_ratio = goal->ratio > 0 ? goal->ratio
+                           : delay > 0     ? jb_max(1, delay / problem->shortest_task)
+                                           : 1;
+    problem->guarantee = guarantee_of(problem, goal);
+
+    int status = check_cores(problem);
+    if (status == 0)
+        status = check_delays(problem, extremes);
+    if (status == 0)
+        status = jb_curves_init(&problem->curves, graph, machine, problem->min_duration);
+    return status ? status : check_top_speed(problem, goal);
+}
+
+void jb_problem_free(struct jb_problem *problem)
+{
+    jb_curves_free(&problem->curves);
+}

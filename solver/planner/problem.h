@@ -1,0 +1,40 @@
+/* One planning job: the inputs, checked against what its algorithm assumes. */
+#ifndef JB_SOLVER_PLANNER_PROBLEM_H
+#define JB_SOLVER_PLANNER_PROBLEM_H
+
+#include "solver/base/effort.h"
+#include "solver/curve/curves.h"
+
+#include <joulebound/plan.h>
+
+static const double jb_default_gap = 1e-3;
+
+struct jb_problem {
+    const jb_graph *graph;
+    const struct jb_dag *dag;
+    const jb_machine *machine;
+    struct jb_curves curves;
+    jb_algorithm algorithm;
+    uint32_t cores; /* the machine's, but no more than there are tasks */
+    double gap;
+    double longest_delay;
+    double shortest_task; /* at top speed, or `min_duration` */
+    double min_duration;  /* imposed by rho or ratio, else 0 */
+    double delay_ratio;   /* the paper's R */
+    double guarantee;     /* of the algorithm under a budget and without idle power, or NAN */
+    struct jb_effort *effort;
+};
+
+/* Checks the goal's own fields, and fills in the defaults that need no graph. */
+int jb_goal_read(jb_goal *known, const jb_goal *goal);
+
+/* The number of cores to plan for. */
+int jb_goal_cores(int *cores, const jb_goal *goal, const jb_graph *graph,
+                  const jb_machine *machine);
+
+/* Borrows the snapshot `graph`, `machine` and `effort`. Free the problem even if this fails. */
+int jb_problem_init(struct jb_problem *problem, const jb_graph *graph, const jb_machine *machine,
+                    const jb_goal *goal, struct jb_effort *effort);
+void jb_problem_free(struct jb_problem *problem);
+
+#endif

@@ -1,0 +1,44 @@
+#include "solver/program/bound.h"
+
+/* Taken off every bound, so that rounding cannot lift it above the true optimum. */
+static const double safety = 4e-15;
+
+double jb_bound_value(const struct jb_inequality *inequality, double price,
+                      const struct jb_curves *curves, struct jb_target target)
+{
+    long double sum = (long double)inequality->constant;
+    double last_weight = -1;
+    double unit_cost = 0;
+    for (jb_task j = 0; j < curves->task_count; j++) {
+        double weight = inequality->weights[j];
+        if (weight != last_weight || (j > 0 && curves->shape_of[j] != curves->shape_of[j - 1]))
+            unit_cost = jb_shape_least_cost(jb_curves_shape(curves, j), weight, price);
+        last_weight = weight;
+        sum += (long double)(curves->scale[j] * unit_cost);
+    }
+    double cost = (double)sum * (1 - safety);
+    double time_price = inequality->flow * (1 + safety) - price * target.idle_watts;
+    double value;
+    if (target.is_deadline)
+        value = (cost - (time_price > 0 ? time_price * target.stated_limit : 0)) / price;
+    else
+        value = time_price > 0 ? (cost - (price > 0 ? price * target.stated_limit : 0)) / time_price
+                               : 0;
+    return value > 0 && isfinite(value) ? value : 0;
+}
+
+void jb_bound_free(struct jb_bound *bound)
+{
+    jb_arena_free(&bound->certificate.arena);
+    *bound = (struct jb_bound){0};
+}
+
+void jb_bound_take_better(struct jb_bound *bound, struct jb_bound *rival)
+{
+    if (rival->value > bound->value) {
+        struct jb_bound former = *bound;
+        *bound = *rival;
+        *rival = former;
+    }
+    jb_bound_free(rival);
+}

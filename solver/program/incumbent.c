@@ -1,0 +1,110 @@
+#include "solver/program/incumbent.h"
+
+#include "solver/base/error.h"
+
+#include <string.h>
+
+int jb_incumbent_init(struct jb_incumbent *incumbent, struct jb_program *program,
+                      const struct jb_curves *curves, struct jb_target target)
+{
+    size_t size = (size_t)program->task_count + program->extra_count;
+    *incumbent = (struct jb_incumbent){.program = program,
+                                       .curves = curves,
+                                       .target = target,
+                                       .point_size = size,
+                                       .outcome = {JB_INFINITY, JB_INFINITY},
+                                       .anchor_outcome = {JB_INFINITY, JB_INFINITY}};
+    incumbent->point = JB_ARRAY(&incumbent->arena, double, size);
+    incumbent->anchor = JB_ARRAY(&incumbent->arena, double, size);
+    incumbent->trial = JB_ARRAY(&incumbent->arena, double, size);
+    incumbent->inequality.weights = JB_ARRAY(&incumbent->arena, double, program->task_count);
+    if (incumbent->arena.failed)
+        return jb_out_of_memory();
+    memcpy(incumbent->point, curves->shortest, program->task_count * sizeof(double));
+    return 0;
+}
+
+void jb_incumbent_free(struct jb_incumbent *incumbent)
+{
+    jb_bound_free(&incumbent->bound);
+    jb_arena_free(&incumbent->arena);
+}
+
+static struct jb_outcome measure_trial(const struct jb_incumbent *incumbent)
+{
+    struct jb_program *program = incumbent->program;
+    return jb_outcome_of(incumbent->target, program->methods->makespan(program, incumbent->trial),
+                         jb_curves_total_joules(incumbent->curves, incumbent->trial));
+}
+
+/* The use is convex, so this share of the way to the anchor is enough. */
+static void pull_inside(struct jb_incumbent *incumbent, double use)
+{
+    struct jb_target target = incumbent->target;
+    struct jb_program *program = incumbent->program;
+    if (target.is_deadline && program->methods->trim && incumbent->curves->has_top_speed) {
+        program->methods->trim(program, incumbent->trial, incumbent->curves->shortest,
+                               target.limit);
+        use = program->methods->makespan(program, incumbent->trial);
+        if (use <= target.limit * (1 + jb_rounding))
+            return;
+    }
+    double anchor_use = jb_target_use(target, incumbent->anchor_outcome);
+    double share = jb_min(1, (use - target.limit) / (use - anchor_use));
+    for (size_t k = 0; k < incumbent->point_size; k++)
+        incumbent->trial[k] = (1 - share) * incumbent->trial[k] + share * incumbent->anchor[k];
+}
+
+static void clamp_trial(struct jb_incumbent *incumbent)
+{
+    const struct jb_curves *curves = incumbent->curves;
+    for (jb_task j = 0; j < curves->task_count; j++)
+        incumbent->trial[j] =
+            jb_clamp(incumbent->trial[j], curves->shortest[j], jb_curves_cheapest(curves, j));
+}
+
+void jb_incumbent_offer_trial(struct jb_incumbent *incumbent)
+{
+    struct jb_target target = incumbent->target;
+    size_t bytes = incumbent->point_size * sizeof(double);
+    clamp_trial(incumbent);
+    struct jb_outcome outcome = measure_trial(incumbent);
+    double use = jb_target_use(target, outcome);
+    double anchor_use = jb_target_use(target, incumbent->anchor_outcome);
+    if (use < anchor_use && isfinite(jb_target_value(target, outcome))) {
+        memcpy(incumbent->anchor, incumbent->trial, bytes);
+        incumbent->anchor_outcome = outcome;
+    } else if (use > target.limit && use > anchor_use && isfinite(use) &&
+               jb_target_met(target, incumbent->anchor_outcome)) {
+        pull_inside(incumbent, use);
+        clamp_trial(incumbent);
+        outcome = measure_trial(incumbent);
+    }
+    if (jb_target_prefers(target, outcome, incumbent->outcome) ||
+        (isinf(incumbent->outcome.makespan) && isinf(incumbent->outcome.energy))) {
+        memcpy(incumbent->point, incumbent->trial, bytes);
+        incumbent->outcome = outcome;
+    }
+}
+
+void jb_incumbent_offer_proof(struct jb_incumbent *incumbent, struct jb_certificate *certificate,
+                              double price)
+{
+    struct jb_target target = incumbent->target;
+    /* Without a deadline, time must pay for itself through idle power alone. */
+    if (target.is_deadline && isinf(target.limit) && target.idle_watts > 0)
+        price = jb_max(price, incumbent->inequality.flow / target.idle_watts * (1 + 1e-12));
+    struct jb_bound rival = {
+        jb_bound_value(&incumbent->inequality, price, incumbent->curves, target), *certificate};
+    rival.certificate.price = price;
+    *certificate = (struct jb_certificate){0};
+    jb_bound_take_better(&incumbent->bound, &rival);
+}
+
+double jb_incumbent_gap(const struct jb_incumbent *incumbent)
+{
+    if (!jb_target_met(incumbent->target, incumbent->outcome))
+        return JB_INFINITY;
+    double value = jb_target_value(incumbent->target, incumbent->outcome);
+    return value <= incumbent->bound.value ? 0 : value / incumbent->bound.value - 1;
+}

@@ -1,0 +1,130 @@
+#include "solver/schedule/order.h"
+
+#include "solver/base/error.h"
+#include "solver/base/numeric.h"
+
+#include <string.h>
+
+struct jb_order jb_order_new(struct jb_arena *arena, uint32_t task_count)
+{
+    return (struct jb_order){JB_ARRAY(arena, jb_task, task_count),
+                             JB_ARRAY(arena, uint32_t, task_count)};
+}
+
+void jb_order_copy(struct jb_order to, struct jb_order from, uint32_t task_count)
+{
+    memcpy(to.sequence, from.sequence, task_count * sizeof *to.sequence);
+    memcpy(to.core, from.core, task_count * sizeof *to.core);
+}
+
+double jb_order_time(struct jb_order order, struct jb_workload workload, double *finish,
+                     double *core_free)
+{
+    memset(core_free, 0, workload.cores * sizeof *core_free);
+    double makespan = 0;
+    for (uint32_t k = 0; k < workload.dag->task_count; k++) {
+        jb_task j = order.sequence[k];
+        uint32_t core = order.core[j];
+        double start = core_free[core];
+        JB_EACH_PREDECESSOR (arc, workload.dag, j)
+            start = jb_max(start, finish[arc->task] + arc->delay * (order.core[arc->task] != core));
+        core_free[core] = finish[j] = start + workload.durations[j];
+        makespan = jb_max(makespan, finish[j]);
+    }
+    return makespan;
+}
+
+void jb_rank_tasks(double *rank, struct jb_workload workload, const jb_task *favoured)
+{
+    for (uint32_t k = workload.dag->task_count; k-- > 0;) {
+        jb_task j = workload.dag->order[k];
+        double tail = 0;
+        JB_EACH_SUCCESSOR (arc, workload.dag, j)
+            tail = jb_max(tail, rank[arc->task] +
+                                    (favoured && favoured[j] == arc->task ? 0 : arc->delay));
+        rank[j] = workload.durations[j] + tail;
+    }
+}
+
+/* The last task of another core that the core in hand is known to wait for. */
+struct wait {
+    uint32_t waiting_core;
+    uint32_t position;
+    double delay;
+};
+
+struct chains {
+    uint32_t *position;
+    jb_task *first_on_core;
+    jb_task *next_on_core;
+    struct wait *waits;
+    struct jb_edge *edges;
+    uint32_t edge_count;
+};
+
+/* Adds the edges into `task` that earlier waits of its core do not imply. */
+static void add_waits(struct chains *chains, struct jb_order order, const struct jb_dag *dag,
+                      jb_task task)
+{
+    uint32_t core = order.core[task];
+    uint32_t first_edge = chains->edge_count;
+    JB_EACH_PREDECESSOR (arc, dag, task) {
+        struct wait *wait = &chains->waits[order.core[arc->task]];
+        struct wait fresh = {core, chains->position[arc->task], arc->delay};
+        bool is_later = wait->waiting_core != core || fresh.position > wait->position;
+        if (order.core[arc->task] == core || (!is_later && arc->delay <= wait->delay))
+            continue;
+        *wait = is_later ? fresh : *wait;
+        chains->edges[chains->edge_count++] = (struct jb_edge){arc->task, task, arc->delay, 0};
+    }
+    uint32_t end = chains->edge_count;
+    chains->edge_count = first_edge;
+    for (uint32_t e = first_edge; e < end; e++) {
+        struct jb_edge edge = chains->edges[e];
+        const struct wait *wait = &chains->waits[order.core[edge.from]];
+        if (chains->position[edge.from] == wait->position || edge.delay > wait->delay)
+            chains->edges[chains->edge_count++] = edge;
+    }
+}
+
+static void link_chains(struct chains *chains, struct jb_order order, const struct jb_dag *dag,
+                        uint32_t cores)
+{
+    memset(chains->first_on_core, 0xff, cores * sizeof *chains->first_on_core);
+    for (uint32_t core = 0; core < cores; core++)
+        chains->waits[core].waiting_core = cores;
+    for (uint32_t k = dag->task_count; k-- > 0;) {
+        jb_task j = order.sequence[k];
+        chains->position[j] = k;
+        chains->next_on_core[j] = chains->first_on_core[order.core[j]];
+        chains->first_on_core[order.core[j]] = j;
+    }
+    for (uint32_t core = 0; core < cores; core++) {
+        for (jb_task j = chains->first_on_core[core]; j != JB_NO_TASK;
+             j = chains->next_on_core[j]) {
+            add_waits(chains, order, dag, j);
+            if (chains->next_on_core[j] != JB_NO_TASK)
+                chains->edges[chains->edge_count++] =
+                    (struct jb_edge){j, chains->next_on_core[j], 0, 0};
+        }
+    }
+}
+
+int jb_order_graph(struct jb_dag *graph, struct jb_arena *arena, struct jb_order order,
+                   const struct jb_dag *dag, uint32_t cores)
+{
+    struct jb_arena scratch = {0};
+    struct chains chains = {
+        .position = JB_ARRAY(&scratch, uint32_t, dag->task_count),
+        .first_on_core = JB_ARRAY(&scratch, jb_task, cores),
+        .next_on_core = JB_ARRAY(&scratch, jb_task, dag->task_count),
+        .waits = JB_ARRAY(&scratch, struct wait, cores),
+        .edges = JB_ARRAY(&scratch, struct jb_edge, (size_t)dag->edge_count + dag->task_count)};
+    int status = scratch.failed ? jb_out_of_memory() : 0;
+    if (status == 0) {
+        link_chains(&chains, order, dag, cores);
+        status = jb_dag_build(graph, arena, dag->task_count, chains.edges, chains.edge_count);
+    }
+    jb_arena_free(&scratch);
+    return status;
+}
