@@ -1,7 +1,29 @@
-library_sources += files('planning.c')
-library_dependencies += [dependency('hwloc', version: '>= 2.5')]
+library_dependencies += [dependency('hwloc', version: '>= 2.5'), dependency('liburcu-memb')]
 library_sources += files(
+  'dispatch/carrier.c',
+  'dispatch/emulation.c',
+  'dispatch/lane.c',
+  'dispatch/progress.c',
+  'dispatch/run.c',
+  'dvfs.c',
+  'planning.c',
+  'program/cache.c',
+  'program/draws.c',
+  'program/order.c',
+  'program/program.c',
+  'program/waits.c',
+  'report/conclude.c',
+  'report/report.c',
+  'report/save.c',
+  'report/segments.c',
+  'running.c',
+  'runtime.c',
+  'speeds/pacer.c',
+  'speeds/speeds.c',
   'topology/topology.c',
+  'workers/futex.c',
+  'workers/pool.c',
+  'workers/thread.c',
 )
 
 subdir('energy')

@@ -1,7 +1,113 @@
-/* Include <joulebound/joulebound.h>, not this file. */
+/* Running plans. Include <joulebound/joulebound.h>, not this file. */
 #ifndef JOULEBOUND_RUNTIME_H
 #define JOULEBOUND_RUNTIME_H
 
 #include <joulebound/plan.h>
+
+/* Worker threads, each pinned to a physical core. They sleep between runs. */
+typedef struct jb_runtime jb_runtime;
+
+/* What happened in one run. Immutable; it may outlive its runtime, plan and graph. */
+typedef struct jb_report jb_report;
+
+/* How the speeds of a plan are brought about. */
+typedef enum jb_dvfs {
+    JB_DVFS_AUTO = 0,    /* cpufreq where it can be had, else off; the log says why */
+    JB_DVFS_CPUFREQ = 1, /* set the cores' frequencies, or fail */
+    JB_DVFS_EMULATE = 2, /* stretch tasks to their planned durations; saves no energy */
+    JB_DVFS_OFF = 3      /* run at whatever speed the cores have */
+} jb_dvfs;
+
+typedef struct jb_runtime_options {
+    size_t struct_size JB_ZERO;
+    int cores JB_ZERO; /* default: all that this thread may use, up to the machine's number */
+    jb_dvfs dvfs JB_ZERO;
+    const jb_machine *machine JB_ZERO; /* copied; default: the default power law */
+    jb_log_fn log JB_ZERO;             /* called by the thread that calls the library */
+    void *log_arg JB_ZERO;
+    /* Lets workers share cores where there are too few, which rules out cpufreq. */
+    bool oversubscribe JB_ZERO;
+    bool reserved[7] JB_ZERO; /* must be 0 */
+} jb_runtime_options;
+#define JB_RUNTIME(...) JB_OPTIONS(jb_runtime_options, __VA_ARGS__)
+JB_ADDRESSABLE(jb_runtime_options)
+
+/* NULL options give the defaults. JB_ERROR_HARDWARE if the cores or cpufreq cannot be had. */
+JB_API int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *options);
+
+/* Puts back every setting that the runtime changed. No run may be under way. */
+JB_API void jb_runtime_free(jb_runtime *runtime);
+
+/* The model to plan with, with the runtime's number of cores. Borrowed from the runtime. */
+JB_API const jb_machine *jb_runtime_machine(const jb_runtime *runtime);
+JB_API int jb_runtime_cores(const jb_runtime *runtime);
+
+/* The mode in use; never JB_DVFS_AUTO. */
+JB_API jb_dvfs jb_runtime_dvfs(const jb_runtime *runtime);
+
+/*
+ * Runs every task of `plan` once, and waits for the end. Calls from several threads take turns.
+ *
+ * A task that returns non-zero stops the run with JB_ERROR_TASK; tasks under way finish first.
+ * `report` may be NULL. `*report` is set whenever the run began, and is NULL if it was refused.
+ * A call from inside a task, or in a forked copy of the runtime, is refused with JB_ERROR_BUSY.
+ */
+JB_API int jb_run(jb_runtime *runtime, const jb_plan *plan, jb_report **report);
+
+/*
+ * A point at which the calling task may be paused, to go on later on the same thread but perhaps
+ * another core. Only two-core plans pause tasks. Hold no lock that another task needs.
+ * Returns JB_ERROR_TASK if the run is stopping, so that a long task can give up; else 0.
+ */
+JB_API int jb_yield(void);
+
+JB_API void jb_report_free(jb_report *report);
+
+/* The plan that was run, borrowed from the report. */
+JB_API const jb_plan *jb_report_plan(const jb_report *report);
+JB_API jb_dvfs jb_report_dvfs(const jb_report *report);
+
+/* The measured makespan. */
+JB_API double jb_report_seconds(const jb_report *report);
+
+/*
+ * The joules that count against the budget, and where they come from: a meter such as "rapl", or
+ * "model". A meter counts only if the plan's machine is the user's own and the run not emulated.
+ */
+JB_API double jb_report_joules(const jb_report *report);
+JB_API const char *jb_report_energy_source(const jb_report *report);
+
+/* The model's joules for the times and speeds of this run. */
+JB_API double jb_report_modelled_joules(const jb_report *report);
+
+/* The meter's joules, which include other processes, and its name. NAN and NULL without one. */
+JB_API double jb_report_measured_joules(const jb_report *report);
+JB_API const char *jb_report_meter(const jb_report *report);
+
+/* True if the run kept within 0.5% of the plan's target, or the plan has no such target. */
+JB_API bool jb_report_budget_met(const jb_report *report);
+JB_API bool jb_report_deadline_met(const jb_report *report);
+
+/* The first task that failed, or JB_NO_TASK; and what a task returned, 0 if it did not run. */
+JB_API jb_task jb_report_failed_task(const jb_report *report);
+JB_API int jb_report_task_result(const jb_report *report, jb_task task);
+
+/* Sentences that a person should read, from index 0; NULL past the last. */
+JB_API const char *jb_report_note(const jb_report *report, size_t index);
+
+/*
+ * A task's segments as they happened, in seconds from the start of the run; none if it never
+ * started. `cpu`, which may be NULL, gets the operating system's number for the segment's core.
+ */
+JB_API size_t jb_report_segment_count(const jb_report *report, jb_task task);
+JB_API int jb_report_segment(const jb_report *report, jb_task task, size_t index,
+                             jb_segment *segment, int *cpu);
+
+/* Writes a joulebound-run file, replacing `path` atomically. */
+JB_API int jb_report_save(const jb_report *report, const char *path);
+
+/* The name that the command and the files use, such as "emulate". NULL if there is none. */
+JB_API const char *jb_dvfs_name(jb_dvfs dvfs);
+JB_API int jb_dvfs_from_name(jb_dvfs *dvfs, const char *name);
 
 #endif

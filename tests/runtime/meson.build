@@ -1,0 +1,18 @@
+runtime_tests = {
+  'dispatch': [],
+  'preemption': [],
+  'report': [],
+  'speeds': ['fake_host.c'],
+  'workers': [],
+}
+
+foreach name, extra_sources : runtime_tests
+  test(name,
+    executable('test_' + name, 'test_' + name + '.c', 'plans.c', extra_sources,
+      dependencies: test_dependencies,
+      c_args: strict_warnings,
+    ),
+    suite: 'runtime',
+    timeout: 120,
+  )
+endforeach

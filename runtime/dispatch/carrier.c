@@ -1,0 +1,109 @@
+#include "runtime/dispatch/carrier.h"
+
+#include "runtime/clock.h"
+#include "runtime/speeds/speeds.h"
+#include "runtime/workers/thread.h"
+
+#include <math.h>
+
+enum state {
+    UNSTARTED,
+    PAUSED,
+    RUNNING,
+    ENDED
+};
+
+static _Thread_local struct {
+    struct jb_run *run;
+    struct jb_carrier *carrier;
+} context;
+
+void jb_task_context_set(struct jb_run *run, struct jb_carrier *carrier)
+{
+    context.run = run;
+    context.carrier = carrier;
+}
+
+bool jb_is_inside_task(void)
+{
+    return context.run != NULL;
+}
+
+int jb_yield(void)
+{
+    struct jb_carrier *carrier = context.carrier;
+    if (carrier && jb_now() >= carrier->pause_time) {
+        jb_futex_announce(&carrier->state, PAUSED);
+        jb_futex_await_change(&carrier->state, PAUSED);
+    }
+    if (context.run && jb_run_is_stopped(context.run))
+        return jb_fail(JB_ERROR_TASK, "the run is stopping, because a task failed");
+    return 0;
+}
+
+static void *carry(void *arg)
+{
+    struct jb_carrier *carrier = arg;
+    jb_futex_await_change(&carrier->state, PAUSED);
+    jb_task_context_set(carrier->run, carrier);
+    jb_run_call(carrier->run, carrier->step);
+    jb_futex_announce(&carrier->state, ENDED);
+    return NULL;
+}
+
+static void resume(struct jb_carrier *carrier, double seconds)
+{
+    carrier->pause_time = jb_now() + seconds;
+    jb_futex_announce(&carrier->state, RUNNING);
+    if (jb_futex_await_change(&carrier->state, RUNNING) == ENDED)
+        pthread_join(carrier->thread, NULL);
+}
+
+/* How long the work of a stay takes. Without cpufreq, that is its time at top speed. */
+static double working_seconds(const struct jb_run *run, const struct jb_stay *stay)
+{
+    const jb_plan *plan = run->program->plan;
+    if (jb_stay_is_last(plan, stay))
+        return INFINITY;
+    double memory_bound = plan->graph->tasks[stay->task].cost.memory_bound;
+    double seconds = 0;
+    for (uint32_t s = stay->first_segment; s < stay->end_segment; s++) {
+        struct jb_pace pace = jb_speeds_read(run->speeds, s);
+        bool is_slowed = run->dvfs == JB_DVFS_CPUFREQ || !(pace.speed > 0);
+        seconds += pace.seconds / (is_slowed ? 1 : memory_bound + (1 - memory_bound) / pace.speed);
+    }
+    return seconds;
+}
+
+bool jb_carrier_lend_core(struct jb_run *run, uint32_t step)
+{
+    const struct jb_stay *stay = &run->program->stays[step];
+    struct jb_carrier *carrier = &run->carriers[stay->carrier];
+    unsigned state = atomic_load(&carrier->state);
+    if (state == ENDED)
+        return false;
+
+    carrier->step = step;
+    if (state == UNSTARTED) {
+        carrier->run = run;
+        atomic_store(&carrier->state, PAUSED);
+        if (jb_thread_start(&carrier->thread, "jb-carrier", carry, carrier)) {
+            /* Running the task in one piece is late but right. */
+            atomic_store(&carrier->state, ENDED);
+            jb_run_call(run, step);
+            return true;
+        }
+    }
+    /* If the core has been taken from the process, the task goes on where it is. */
+    (void)jb_topology_pin(run->pool->topology, carrier->thread,
+                          jb_pool_core(run->pool, (int)stay->lane));
+    resume(carrier, working_seconds(run, stay));
+    return true;
+}
+
+void jb_carriers_finish(struct jb_run *run)
+{
+    for (uint32_t k = 0; k < run->program->carrier_count; k++)
+        if (atomic_load(&run->carriers[k].state) == PAUSED)
+            resume(&run->carriers[k], INFINITY);
+}

@@ -1,0 +1,66 @@
+#include "runtime/dispatch/progress.h"
+
+#include "runtime/clock.h"
+
+#include <limits.h>
+
+enum {
+    PAUSES_PER_LOOK = 8 /* each look takes the cache line from the writer */
+};
+
+static const double spin_seconds = 30e-6; /* about what it costs to sleep and be woken */
+static const double first_nap_seconds = 1e-3;
+
+void jb_progress_reset(struct jb_progress *progress)
+{
+    atomic_store_explicit(&progress->reached, 0, memory_order_relaxed);
+    atomic_store_explicit(&progress->wanted, UINT_MAX, memory_order_relaxed);
+}
+
+/* A sleeper either sees the new alarm, and asks again after the reset, or is woken by it. */
+void jb_progress_wake(struct jb_progress *progress)
+{
+    atomic_store(&progress->wanted, UINT_MAX);
+    atomic_fetch_add(&progress->alarms, 1);
+    jb_futex_wake(&progress->alarms);
+}
+
+uint32_t jb_progress_spin(struct jb_progress *progress, uint32_t step)
+{
+    double limit = jb_now() + spin_seconds;
+    uint32_t reached;
+    do {
+        for (int k = 0; k < PAUSES_PER_LOOK; k++)
+            jb_cpu_relax();
+        reached = jb_progress_look(progress);
+    } while (reached <= step && jb_now() < limit);
+    return reached;
+}
+
+static void ask_for_alarm(struct jb_progress *progress, uint32_t step)
+{
+    unsigned wanted = atomic_load(&progress->wanted);
+    while (wanted > step && !atomic_compare_exchange_weak(&progress->wanted, &wanted, step))
+        continue;
+}
+
+/*
+ * A writer whose store is still on its way can miss our request while we miss its store. So naps
+ * are limited: that rare race costs one short nap, and a long wait costs a few wake-ups.
+ */
+uint32_t jb_progress_sleep(struct jb_progress *progress, uint32_t step, const atomic_uint *stopped)
+{
+    double nap = first_nap_seconds;
+    uint32_t reached;
+    while ((reached = jb_progress_look(progress)) <= step) {
+        unsigned alarms = atomic_load(&progress->alarms);
+        ask_for_alarm(progress, step);
+        if (atomic_load(stopped))
+            return 0;
+        if (atomic_load(&progress->reached) <= step)
+            jb_futex_wait(&progress->alarms, alarms, jb_now() + nap);
+        bool asks_anew = atomic_load(&progress->alarms) != alarms;
+        nap = asks_anew ? first_nap_seconds : 8 * nap;
+    }
+    return reached;
+}

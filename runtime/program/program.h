@@ -1,0 +1,89 @@
+/* A plan compiled to one list of steps for each core. Immutable. */
+#ifndef JB_RUNTIME_PROGRAM_PROGRAM_H
+#define JB_RUNTIME_PROGRAM_PROGRAM_H
+
+#include "solver/model/plan.h"
+
+/*
+ * A step is one unbroken stay of a task on a core. Only a preempted task has several. Steps are
+ * numbered lane by lane, and a lane is the list of one core.
+ */
+struct jb_step {
+    jb_task_fn run;
+    void *arg;
+    uint32_t wait_count; /* its waits follow those of the lane's earlier steps */
+    bool awaited;        /* by another lane */
+    bool preempted;
+};
+
+/* What else is known of a step; kept apart, because plain dispatch does not read it. */
+struct jb_stay {
+    jb_task task;
+    uint32_t lane;
+    uint32_t first_segment;
+    uint32_t end_segment;
+    uint32_t carrier; /* of a preempted task: its number among those */
+};
+
+struct jb_wait {
+    uint32_t lane;
+    uint32_t step;
+};
+
+/* What the model charges for a segment. */
+struct jb_draw {
+    double watts;     /* at the planned speed */
+    double top_watts; /* at top speed */
+    double joules;    /* of a task whose own curve takes no time */
+};
+
+struct jb_program {
+    atomic_size_t references;
+    jb_plan *plan;
+    uint32_t lane_count; /* up to the highest core that has a task */
+    uint32_t step_count;
+    uint32_t carrier_count;
+    uint32_t *first_step; /* by lane, and one past the last */
+    uint32_t *first_wait; /* likewise */
+    struct jb_step *steps;
+    struct jb_stay *stays;
+    struct jb_wait *waits;
+    uint32_t *step_of;     /* by segment */
+    struct jb_draw *draws; /* by segment */
+    struct jb_arena arena;
+};
+
+static inline uint32_t jb_plan_segment_count(const jb_plan *plan)
+{
+    return plan->graph->task_count > 0 ? plan->first_segment[plan->graph->task_count] : 0;
+}
+
+/* How many workers a plan needs. */
+uint32_t jb_plan_lane_count(const jb_plan *plan);
+
+/* Takes O(n log n) time, and a reference to the plan. */
+int jb_program_compile(struct jb_program **program, const jb_plan *plan);
+struct jb_program *jb_program_retain(struct jb_program *program);
+void jb_program_free(struct jb_program *program);
+
+static inline uint32_t jb_program_last_step(const struct jb_program *program, jb_task task)
+{
+    return program->step_of[program->plan->first_segment[task + 1] - 1];
+}
+
+static inline bool jb_stay_is_first(const jb_plan *plan, const struct jb_stay *stay)
+{
+    return stay->first_segment == plan->first_segment[stay->task];
+}
+
+static inline bool jb_stay_is_last(const jb_plan *plan, const struct jb_stay *stay)
+{
+    return stay->end_segment == plan->first_segment[stay->task + 1];
+}
+
+/* The passes of compilation, in order. */
+int jb_program_order_steps(struct jb_program *program);
+int jb_program_find_waits(struct jb_program *program);
+int jb_program_find_draws(struct jb_program *program);
+
+#endif

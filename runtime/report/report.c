@@ -1,0 +1,121 @@
+#include "runtime/report/report.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* A plan spends its target to the last digit, which no clock or meter can reproduce. */
+static const double target_tolerance = 0.005;
+
+int jb_report_allocate(jb_report **report, struct jb_program *program, const struct jb_pool *pool,
+                       jb_dvfs dvfs)
+{
+    *report = NULL;
+    jb_report *made = calloc(1, sizeof *made);
+    if (!made)
+        return jb_out_of_memory();
+    made->program = jb_program_retain(program);
+    made->dvfs = dvfs;
+    made->spans = JB_ARRAY(&made->arena, struct jb_span, program->step_count);
+    made->results = JB_ARRAY(&made->arena, int, program->plan->graph->task_count);
+    made->cpus = JB_ARRAY(&made->arena, int, program->lane_count);
+    if (made->arena.failed) {
+        jb_report_free(made);
+        return jb_out_of_memory();
+    }
+    for (uint32_t lane = 0; lane < program->lane_count; lane++)
+        made->cpus[lane] = pool->topology->cores[jb_pool_core(pool, (int)lane)].cpu;
+    *report = made;
+    return 0;
+}
+
+void jb_report_free(jb_report *report)
+{
+    if (!report)
+        return;
+    jb_program_free(report->program);
+    jb_arena_free(&report->arena);
+    free(report);
+}
+
+void jb_report_add_note(jb_report *report, const char *format, ...)
+{
+    if (report->note_count == JB_MAX_REPORT_NOTES)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(report->notes[report->note_count++], JB_REPORT_NOTE_SIZE, format, arguments);
+    va_end(arguments);
+}
+
+const char *jb_report_note(const jb_report *report, size_t index)
+{
+    return report && index < report->note_count ? report->notes[index] : NULL;
+}
+
+const jb_plan *jb_report_plan(const jb_report *report)
+{
+    return report ? report->program->plan : NULL;
+}
+
+jb_dvfs jb_report_dvfs(const jb_report *report)
+{
+    return report ? report->dvfs : JB_DVFS_OFF;
+}
+
+double jb_report_seconds(const jb_report *report)
+{
+    return report ? report->seconds : (double)NAN;
+}
+
+double jb_report_joules(const jb_report *report)
+{
+    return report && report->meter_counts ? report->measured_joules
+                                          : jb_report_modelled_joules(report);
+}
+
+const char *jb_report_energy_source(const jb_report *report)
+{
+    return report && report->meter_counts ? report->meter : "model";
+}
+
+double jb_report_modelled_joules(const jb_report *report)
+{
+    return report ? report->modelled_joules : (double)NAN;
+}
+
+double jb_report_measured_joules(const jb_report *report)
+{
+    return report ? report->measured_joules : (double)NAN;
+}
+
+const char *jb_report_meter(const jb_report *report)
+{
+    return report ? report->meter : NULL;
+}
+
+static bool keeps_to(double actual, double target)
+{
+    return isnan(target) || actual <= target * (1 + target_tolerance);
+}
+
+bool jb_report_budget_met(const jb_report *report)
+{
+    return report && keeps_to(jb_report_joules(report), report->program->plan->budget);
+}
+
+bool jb_report_deadline_met(const jb_report *report)
+{
+    return report && keeps_to(report->seconds, report->program->plan->deadline);
+}
+
+jb_task jb_report_failed_task(const jb_report *report)
+{
+    return report ? report->failed_task : JB_NO_TASK;
+}
+
+int jb_report_task_result(const jb_report *report, jb_task task)
+{
+    return report && task < report->program->plan->graph->task_count ? report->results[task] : 0;
+}

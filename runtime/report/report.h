@@ -1,0 +1,46 @@
+/* The inside of a report. It keeps the workers' raw times, and makes segments when asked. */
+#ifndef JB_RUNTIME_REPORT_REPORT_H
+#define JB_RUNTIME_REPORT_REPORT_H
+
+#include "runtime/dispatch/run.h"
+
+enum {
+    JB_MAX_REPORT_NOTES = 4,
+    JB_REPORT_NOTE_SIZE = 512
+};
+
+struct jb_report {
+    struct jb_program *program;
+    jb_dvfs dvfs;
+    struct jb_span *spans; /* by step */
+    int *results;          /* by task */
+    int *cpus;             /* by lane */
+    double start;
+    double seconds;
+    jb_task failed_task;
+
+    double modelled_joules;
+    double measured_joules; /* NAN without a meter */
+    const char *meter;      /* a string constant, or NULL */
+    bool meter_counts;
+
+    char notes[JB_MAX_REPORT_NOTES][JB_REPORT_NOTE_SIZE];
+    size_t note_count;
+    struct jb_arena arena;
+};
+
+/* Takes all the memory that a report needs, so that nothing can fail once its run has begun. */
+int jb_report_allocate(jb_report **report, struct jb_program *program, const struct jb_pool *pool,
+                       jb_dvfs dvfs);
+
+/* Sums up a run that has ended. `meter` is NULL if nothing was measured. */
+void jb_report_conclude(jb_report *report, const struct jb_run *run, const char *meter,
+                        double measured_joules);
+
+void jb_report_add_note(jb_report *report, const char *format, ...) JB_PRINTF(2);
+
+/* The part of a step's span that went to a segment of the plan. It is empty if `end < start`. */
+struct jb_span jb_segment_span(const struct jb_program *program, uint32_t segment,
+                               struct jb_span of_step);
+
+#endif

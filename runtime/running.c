@@ -1,0 +1,144 @@
+/* jb_run(): prepares a run, brackets it with the hardware, and tells the caller how it went. */
+#include "runtime/dispatch/carrier.h"
+#include "runtime/report/report.h"
+#include "runtime/runtime.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <unistd.h>
+
+static const char uncalibrated_joules[] =
+    "the budget is in joules, but the machine model is not calibrated for this host; the model's "
+    "joules are not the host's, so give the budget as a share or use a machine file of your own";
+
+/* What one call holds. Its messages are logged after its turn, so that the log may call us. */
+struct call {
+    struct jb_run run;
+    jb_report *report;
+    bool uses_shares;
+    char fault[JB_REPORT_NOTE_SIZE];
+    struct jb_arena arena;
+};
+
+static int prepare(struct call *call, jb_runtime *runtime, const jb_plan *plan, bool wants_report)
+{
+    struct jb_program *program;
+    int status = jb_program_cache_get(&runtime->cache, &program, plan);
+    if (status)
+        return status;
+    if (program->lane_count > (uint32_t)runtime->pool.count)
+        return jb_fail(JB_ERROR_INVALID,
+                       "the plan uses %u cores, but the runtime has %d; plan with "
+                       "jb_runtime_machine()",
+                       program->lane_count, runtime->pool.count);
+
+    struct jb_run *run = &call->run;
+    *run = (struct jb_run){.program = program,
+                           .pool = &runtime->pool,
+                           .progress = runtime->progress,
+                           .dvfs = runtime->dvfs,
+                           .speeds = &runtime->speeds,
+                           .pacer = runtime->pacer};
+    run->carriers = JB_ARRAY(&call->arena, struct jb_carrier, program->carrier_count);
+    if (run->dvfs == JB_DVFS_EMULATE) {
+        run->ideal_spans = JB_ARRAY(&call->arena, struct jb_span, program->step_count);
+        if (!wants_report)
+            run->spans = JB_ARRAY(&call->arena, struct jb_span, program->step_count);
+    }
+    if (call->arena.failed)
+        return jb_out_of_memory();
+    if (!wants_report)
+        return 0;
+    status = jb_report_allocate(&call->report, program, &runtime->pool, run->dvfs);
+    if (status == 0) {
+        run->spans = call->report->spans;
+        run->results = call->report->results;
+    }
+    return status;
+}
+
+/* Returns the meter's joules, or 0 if there are none. */
+static double execute_metered(struct jb_run *run, struct jb_meter *meter)
+{
+    bool is_started = meter && jb_meter_start(meter) == 0;
+    double before = 0;
+    double after = 0;
+    bool is_read = is_started && jb_meter_read(meter, &before) == 0;
+    jb_run_execute(run);
+    is_read = is_read && jb_meter_read(meter, &after) == 0;
+    if (is_started)
+        jb_meter_stop(meter);
+    return is_read ? after - before : 0;
+}
+
+static void execute(struct call *call, jb_runtime *runtime)
+{
+    const jb_plan *plan = call->run.program->plan;
+    if (runtime->cpufreq && !jb_cpufreq_begin(runtime->cpufreq, plan->machine)) {
+        call->uses_shares = !runtime->told_of_shares;
+        runtime->told_of_shares = true;
+    }
+    /* No worker reads between runs, so the last run's table needs no grace period. */
+    jb_speeds_reset(&runtime->speeds);
+    jb_speeds_publish(&runtime->speeds, plan->segments);
+
+    double joules = execute_metered(&call->run, call->report ? runtime->meter : NULL);
+    if (runtime->cpufreq) {
+        jb_cpufreq_end(runtime->cpufreq);
+        const char *fault = jb_cpufreq_fault(runtime->cpufreq);
+        snprintf(call->fault, sizeof call->fault, "%s", fault ? fault : "");
+    }
+    if (call->report)
+        jb_report_conclude(call->report, &call->run,
+                           joules > 0 ? jb_meter_source(runtime->meter) : NULL, joules);
+}
+
+static void warn(const struct call *call, jb_runtime *runtime, const jb_plan *plan)
+{
+    if (call->uses_shares)
+        jb_runtime_log(runtime, JB_LOG_INFO,
+                       "the model's frequencies are not this host's, so its speeds are taken as "
+                       "shares of the host's top frequency");
+    if (call->fault[0]) {
+        jb_runtime_log(runtime, JB_LOG_WARNING, "%s", call->fault);
+        if (call->report)
+            jb_report_add_note(call->report, "%s", call->fault);
+    }
+    if (!isnan(plan->budget) && !plan->goal_is_a_share && plan->machine->origin != JB_MACHINE_OWN) {
+        if (!atomic_exchange(&runtime->warned_of_joules, true))
+            jb_runtime_log(runtime, JB_LOG_WARNING, "%s", uncalibrated_joules);
+        if (call->report)
+            jb_report_add_note(call->report, "%s", uncalibrated_joules);
+    }
+}
+
+int jb_run(jb_runtime *runtime, const jb_plan *plan, jb_report **report)
+{
+    if (report)
+        *report = NULL;
+    if (!runtime || !plan)
+        return jb_fail(JB_ERROR_INVALID, "jb_run: the %s is NULL", runtime ? "plan" : "runtime");
+    if (runtime->process != getpid())
+        return jb_fail(JB_ERROR_BUSY, "the runtime's workers stayed in the parent process; make a "
+                                      "new runtime after fork()");
+    if (jb_is_inside_task())
+        return jb_fail(JB_ERROR_BUSY, "a plan cannot be run from inside a task");
+
+    struct call call = {0};
+    pthread_mutex_lock(&runtime->turn);
+    int status = prepare(&call, runtime, plan, report != NULL);
+    if (status == 0)
+        execute(&call, runtime);
+    pthread_mutex_unlock(&runtime->turn);
+    jb_arena_free(&call.arena);
+    if (status)
+        return status;
+
+    warn(&call, runtime, plan);
+    if (report)
+        *report = call.report;
+    if (call.run.failed_task == JB_NO_TASK)
+        return 0;
+    return jb_fail(JB_ERROR_TASK, "task \"%s\" failed: it returned %d",
+                   JB_TASK_ID(plan->graph, call.run.failed_task), call.run.failed_result);
+}

@@ -1,0 +1,41 @@
+/* The inside of a runtime. */
+#ifndef JB_RUNTIME_RUNTIME_H
+#define JB_RUNTIME_RUNTIME_H
+
+#include "runtime/dispatch/progress.h"
+#include "runtime/energy/meter.h"
+#include "runtime/program/cache.h"
+#include "runtime/speeds/pacer.h"
+#include "runtime/workers/pool.h"
+
+#include <joulebound/runtime.h>
+#include <sys/types.h>
+
+enum {
+    JB_MAX_SHARING_WORKERS = 4096 /* with `oversubscribe` */
+};
+
+struct jb_runtime {
+    pid_t process; /* that has the threads */
+    jb_machine *machine;
+    jb_dvfs dvfs;
+    jb_log_fn log;
+    void *log_arg;
+    struct jb_topology topology;
+    struct jb_cpufreq *cpufreq; /* under cpufreq, as is the pacer */
+    struct jb_pacer *pacer;
+    struct jb_meter *meter; /* or NULL */
+    atomic_bool warned_of_joules;
+
+    pthread_mutex_t turn; /* held for a whole run, over what follows */
+    struct jb_pool pool;
+    struct jb_progress *progress; /* by worker */
+    struct jb_speeds speeds;
+    struct jb_program_cache cache;
+    bool told_of_shares;
+};
+
+void jb_runtime_log(const jb_runtime *runtime, jb_log_level level, const char *format, ...)
+    JB_PRINTF(3);
+
+#endif

@@ -1,0 +1,27 @@
+/* Sets each core's frequency as a task starts, and from a thread of its own while the task runs. */
+#ifndef JB_RUNTIME_SPEEDS_PACER_H
+#define JB_RUNTIME_SPEEDS_PACER_H
+
+#include "runtime/frequency/cpufreq.h"
+#include "runtime/speeds/speeds.h"
+
+struct jb_pacer;
+
+/* Borrows `cpufreq` and `speeds`. */
+int jb_pacer_new(struct jb_pacer **pacer, struct jb_cpufreq *cpufreq,
+                 const struct jb_speeds *speeds, int worker_count);
+void jb_pacer_free(struct jb_pacer *pacer);
+
+/* Frees a pacer whose thread was left behind by fork(). */
+void jb_pacer_forget(struct jb_pacer *pacer);
+
+/* Takes the worker's core through the segments from `first` up to `end`. One takes no lock. */
+void jb_pacer_begin(struct jb_pacer *pacer, int worker, uint32_t first, uint32_t end);
+
+/* Calls off the changes that are still to come. Needed only after more than one segment. */
+void jb_pacer_end(struct jb_pacer *pacer, int worker);
+
+/* The worker has nothing to run for now. */
+void jb_pacer_rest(struct jb_pacer *pacer, int worker);
+
+#endif

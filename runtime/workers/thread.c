@@ -1,0 +1,35 @@
+#include "runtime/workers/thread.h"
+
+#include "solver/base/error.h"
+#include "solver/base/memory.h"
+
+#include <signal.h>
+#include <string.h>
+#include <sys/prctl.h>
+
+/* These concern the thread that gets them: crash handlers and profilers must see a task too. */
+static const int own_signals[] = {SIGABRT, SIGBUS,  SIGFPE, SIGILL,
+                                  SIGPROF, SIGSEGV, SIGSYS, SIGTRAP};
+
+int jb_thread_start(pthread_t *thread, const char *name, void *(*body)(void *), void *arg)
+{
+    sigset_t blocked;
+    sigfillset(&blocked);
+    for (size_t k = 0; k < JB_COUNT(own_signals); k++)
+        sigdelset(&blocked, own_signals[k]);
+
+    /* A mask that is inherited leaves no moment at which the new thread could take a signal. */
+    sigset_t callers;
+    pthread_sigmask(SIG_SETMASK, &blocked, &callers);
+    int error = pthread_create(thread, NULL, body, arg);
+    pthread_sigmask(SIG_SETMASK, &callers, NULL);
+    if (error)
+        return jb_fail(JB_ERROR_SYSTEM, "cannot start a thread: %s", strerror(error));
+    pthread_setname_np(*thread, name);
+    return 0;
+}
+
+void jb_thread_wake_promptly(void)
+{
+    prctl(PR_SET_TIMERSLACK, 1UL);
+}

@@ -1,0 +1,13 @@
+/* Starts the library's threads. */
+#ifndef JB_RUNTIME_WORKERS_THREAD_H
+#define JB_RUNTIME_WORKERS_THREAD_H
+
+#include <pthread.h>
+
+/* The thread takes no signal that is meant for the application. `name` has at most 15 bytes. */
+int jb_thread_start(pthread_t *thread, const char *name, void *(*body)(void *), void *arg);
+
+/* Asks that the calling thread's sleeps end on time, rather than up to 50 microseconds late. */
+void jb_thread_wake_promptly(void);
+
+#endif

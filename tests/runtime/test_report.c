@@ -1,0 +1,151 @@
+/* Emulation, the model's joules, and the run file. */
+#include "tests/runtime/plans.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+static const double rounding = 1e-6; /* of clock readings that count from boot */
+
+static jb_report *run_once(jb_plan *plan, jb_dvfs dvfs)
+{
+    jb_runtime *runtime = new_runtime(plan->cores, dvfs);
+    jb_report *report;
+    assert_ok(jb_run(runtime, plan, &report));
+    jb_runtime_free(runtime);
+    jb_plan_free(plan);
+    return report;
+}
+
+static int take_20_ms(void *unused)
+{
+    (void)unused;
+    nap(0.02);
+    return 0;
+}
+
+/* 50 ms at 1 W and 50 ms at 4 W, beside 2 W of idle power: 0.45 J. */
+static jb_plan *two_level_plan(jb_task_fn run)
+{
+    static const jb_level levels[] = {{.mhz = 1000, .watts = 1}, {.mhz = 2000, .watts = 4}};
+    jb_machine *machine;
+    assert_ok(
+        jb_machine_new(&machine, &JB_MACHINE(.idle_watts = 2, .levels = levels, .level_count = 2)));
+    jb_graph *graph = new_graph();
+    add_task(graph, run, NULL, 0.075);
+    jb_plan *plan = PLAN_BY_HAND(graph, machine, {0, 0, 0, 0.05, 0.5}, {0, 0, 0.05, 0.1, 1});
+    jb_machine_free(machine);
+    return plan;
+}
+
+static void emulation_stretches_tasks_and_charges_the_planned_speeds(void **state)
+{
+    (void)state;
+    jb_plan *plan = two_level_plan(NULL);
+    plan->budget = 0.45;
+    jb_report *report = run_once(plan, JB_DVFS_EMULATE);
+    assert_at_most(0.1 - rounding, jb_report_seconds(report));
+    assert_near(jb_report_joules(report), 0.45, 1e-4);
+    assert_true(jb_report_budget_met(report));
+    assert_string_equal(jb_report_energy_source(report), "model");
+    assert_true(segment_of(report, 0, 0).speed == 0.5);
+    assert_true(has_note(report, "no energy was saved"));
+    jb_report_free(report);
+}
+
+static void off_charges_top_speed_for_the_time_really_taken(void **state)
+{
+    (void)state;
+    jb_plan *plan = two_level_plan(take_20_ms);
+    plan->budget = 0.1;
+    plan->deadline = 0.01;
+    jb_report *report = run_once(plan, JB_DVFS_OFF);
+    jb_segment segment = segment_of(report, 0, 0);
+    assert_int_equal(jb_report_segment_count(report, 0), 1);
+    assert_true(segment.speed == 1);
+    assert_near(jb_report_modelled_joules(report),
+                4 * (segment.end - segment.start) + 2 * jb_report_seconds(report), 1e-4);
+    assert_false(jb_report_deadline_met(report));
+    assert_true(has_note(report, "no task was slowed down"));
+    assert_fails(jb_report_segment(report, 0, 1, &segment, NULL), JB_ERROR_INVALID, "no segment 1");
+    jb_report_free(report);
+}
+
+static void an_overrun_and_a_delay_hold_up_what_follows(void **state)
+{
+    (void)state;
+    jb_graph *graph = new_graph();
+    add_task(graph, take_20_ms, NULL, 0.001);
+    add_task(graph, NULL, NULL, 0.005);
+    assert_ok(jb_graph_add_edge(graph, 0, 1, 0.01));
+    jb_plan *plan = PLAN_BY_HAND(graph, NULL, {0, 0, 0, 0.001, 1}, {1, 1, 0.011, 0.016, 1});
+    plan->budget = 0.006;
+    jb_report *report = run_once(plan, JB_DVFS_EMULATE);
+    assert_at_most(segment_of(report, 0, 0).end + 0.01 - rounding, segment_of(report, 1, 0).start);
+    assert_at_most(0.035 - rounding, jb_report_seconds(report));
+    assert_false(jb_report_budget_met(report));
+    assert_true(has_note(report, "not calibrated"));
+    jb_report_free(report);
+}
+
+static void a_task_with_its_own_curve_is_charged_by_it(void **state)
+{
+    (void)state;
+    static const jb_point points[] = {{.seconds = 0.05, .joules = 9},
+                                      {.seconds = 0.15, .joules = 3}};
+    static const jb_point instant[] = {{.seconds = 0, .joules = 1}};
+    jb_graph *graph = new_graph();
+    assert_ok(jb_graph_add_task(graph, NULL, &JB_TASK(.points = points, .point_count = 2)));
+    assert_ok(jb_graph_add_task(graph, NULL, &JB_TASK(.points = instant, .point_count = 1)));
+    jb_report *report = run_once(
+        PLAN_BY_HAND(graph, NULL, {0, 0, 0, 0.1, 0.5}, {1, 0, 0.1, 0.1, 1}), JB_DVFS_EMULATE);
+    assert_near(jb_report_joules(report), 6 + 1, 1e-4);
+    jb_report_free(report);
+}
+
+static void a_failure_cuts_an_emulated_stretch_short(void **state)
+{
+    (void)state;
+    jb_graph *graph = new_graph();
+    add_task(graph, NULL, NULL, 1e6);
+    add_task(graph, return_seven, NULL, 1e6);
+    jb_plan *plan = PLAN_BY_HAND(graph, NULL, {0, 0, 0, 1e6, 1}, {1, 1, 0.01, 1e6, 1});
+    jb_runtime *runtime = new_runtime(2, JB_DVFS_EMULATE);
+    assert_fails(jb_run(runtime, plan, NULL), JB_ERROR_TASK, "returned 7");
+    jb_runtime_free(runtime);
+    jb_plan_free(plan);
+}
+
+static void the_run_file_has_the_figures_and_the_plan(void **state)
+{
+    (void)state;
+    jb_plan *plan = two_level_plan(NULL);
+    plan->budget = 1;
+    jb_report *report = run_once(plan, JB_DVFS_EMULATE);
+    char path[] = "/tmp/joulebound-run-XXXXXX";
+    close(mkstemp(path));
+    assert_ok(jb_report_save(report, path));
+    char text[8192] = "";
+    FILE *file = fopen(path, "r");
+    require(file && fread(text, 1, sizeof text - 1, file) > 0, "cannot read %s", path);
+    fclose(file);
+    unlink(path);
+    static const char *const parts[] = {
+        "\"joulebound-run\"",   "\"joulebound-plan\"", "\"dvfs\": \"emulate\"",
+        "\"budget_met\": true", "\"cpu\": ",           "\"energy_source\": \"model\""};
+    for (size_t k = 0; k < JB_COUNT(parts); k++)
+        require(strstr(text, parts[k]), "%s is missing from %s", parts[k], text);
+    jb_report_free(report);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(emulation_stretches_tasks_and_charges_the_planned_speeds),
+        cmocka_unit_test(off_charges_top_speed_for_the_time_really_taken),
+        cmocka_unit_test(an_overrun_and_a_delay_hold_up_what_follows),
+        cmocka_unit_test(a_task_with_its_own_curve_is_charged_by_it),
+        cmocka_unit_test(a_failure_cuts_an_emulated_stretch_short),
+        cmocka_unit_test(the_run_file_has_the_figures_and_the_plan),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

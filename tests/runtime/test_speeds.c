@@ -1,0 +1,170 @@
+/* What a run asks of the clocks, and what it makes of a meter. */
+#include "runtime/speeds/speeds.h"
+#include "tests/runtime/fake_host.h"
+#include "tests/runtime/plans.h"
+
+#include <pthread.h>
+
+static int reset_host(void **state)
+{
+    (void)state;
+    fake_host = (struct fake_host){0};
+    return 0;
+}
+
+static int note_speed(void *speed)
+{
+    *(double *)speed = fake_host.speed;
+    return 0;
+}
+
+static int wait_for_top_speed(void *unused)
+{
+    (void)unused;
+    while (fake_host.speed < 1)
+        nap(1e-4);
+    return 0;
+}
+
+static void a_task_changes_level_mid_way_unless_it_has_ended(void **state)
+{
+    (void)state;
+    double speeds[2];
+    jb_graph *graph = new_graph();
+    add_task(graph, wait_for_top_speed, NULL, 1);
+    add_task(graph, note_speed, &speeds[0], 1);
+    add_task(graph, note_speed, &speeds[1], 1);
+    jb_plan *plan = PLAN_BY_HAND(graph, NULL, {0, 0, 0, 0.005, 0.25}, {0, 0, 0.005, 0.01, 0.5},
+                                 {0, 0, 0.01, 1, 1}, {1, 0, 1, 1000, 0.3}, {1, 0, 1000, 1001, 0.9},
+                                 {2, 0, 1001, 1002, 0.6});
+    jb_runtime *runtime = new_runtime(1, JB_DVFS_AUTO);
+    assert_int_equal(jb_runtime_dvfs(runtime), JB_DVFS_CPUFREQ);
+    jb_report *report;
+    assert_ok(jb_run(runtime, plan, &report));
+    assert_true(speeds[0] == 0.3 && speeds[1] == 0.6);
+    assert_int_equal(fake_host.requests, 5);
+    assert_at_most(0.01, segment_of(report, 1, 0).start);
+    assert_true(segment_of(report, 0, 1).speed == 0.5);
+    assert_int_equal(jb_report_segment_count(report, 1), 1);
+    jb_runtime_free(runtime);
+    assert_false(fake_host.is_taken);
+    jb_report_free(report);
+    jb_plan_free(plan);
+}
+
+static void count_reasons(jb_log_level level, const char *message, void *count)
+{
+    *(int *)count += level == JB_LOG_WARNING && strstr(message, "no driver");
+}
+
+static void without_cpufreq_auto_says_why_and_cpufreq_fails(void **state)
+{
+    (void)state;
+    fake_host.lacks_cpufreq = true;
+    int reasons = 0;
+    jb_runtime *runtime;
+    assert_fails(jb_runtime_new(&runtime, &JB_RUNTIME(.dvfs = JB_DVFS_CPUFREQ)), JB_ERROR_HARDWARE,
+                 "no driver");
+    assert_ok(jb_runtime_new(&runtime, &JB_RUNTIME(.log = count_reasons, .log_arg = &reasons)));
+    assert_int_equal(jb_runtime_dvfs(runtime), JB_DVFS_OFF);
+    assert_int_equal(reasons, 1);
+    jb_runtime_free(runtime);
+}
+
+static jb_report *run_on_model(enum jb_machine_origin origin, jb_dvfs dvfs)
+{
+    jb_plan *plan = plan_of_one(NULL, NULL);
+    plan->machine->origin = origin;
+    plan->budget = 100;
+    plan->goal_is_a_share = true;
+    jb_runtime *runtime = new_runtime(1, dvfs);
+    jb_report *report;
+    assert_ok(jb_run(runtime, plan, &report));
+    jb_runtime_free(runtime);
+    jb_plan_free(plan);
+    return report;
+}
+
+static void a_meter_counts_only_against_a_model_of_this_host(void **state)
+{
+    (void)state;
+    static const struct {
+        enum jb_machine_origin origin;
+        jb_dvfs dvfs;
+        bool counts;
+    } cases[] = {{JB_MACHINE_OWN, JB_DVFS_CPUFREQ, true},
+                 {JB_MACHINE_OWN, JB_DVFS_OFF, true},
+                 {JB_MACHINE_OWN, JB_DVFS_EMULATE, false},
+                 {JB_MACHINE_DEFAULT, JB_DVFS_CPUFREQ, false},
+                 {JB_MACHINE_BUILTIN, JB_DVFS_CPUFREQ, false}};
+    fake_host.joules_per_run = 500;
+    for (size_t k = 0; k < JB_COUNT(cases); k++) {
+        jb_report *report = run_on_model(cases[k].origin, cases[k].dvfs);
+        assert_true(jb_report_measured_joules(report) == 500);
+        assert_string_equal(jb_report_energy_source(report), cases[k].counts ? "rapl" : "model");
+        assert_int_equal(jb_report_budget_met(report), !cases[k].counts);
+        assert_int_equal(has_note(report, "not calibrated"), cases[k].origin != JB_MACHINE_OWN);
+        jb_report_free(report);
+    }
+}
+
+static void a_still_meter_and_a_clock_fault_are_not_hidden(void **state)
+{
+    (void)state;
+    fake_host.fault = "the governor changed";
+    jb_report *report = run_on_model(JB_MACHINE_OWN, JB_DVFS_CPUFREQ);
+    assert_null(jb_report_meter(report));
+    assert_true(isnan(jb_report_measured_joules(report)));
+    assert_string_equal(jb_report_energy_source(report), "model");
+    assert_true(has_note(report, "the governor changed"));
+    jb_report_free(report);
+}
+
+enum {
+    TABLES = 200
+};
+
+/* Returns NULL once it has read the last table, and its argument if it read a stale one. */
+static void *read_until_last(void *speeds)
+{
+    jb_speeds_join();
+    double latest = 0;
+    bool is_sound = true;
+    while (is_sound && latest < TABLES) {
+        struct jb_pace pace = jb_speeds_read(speeds, 0);
+        is_sound = pace.mhz >= latest;
+        latest = pace.mhz;
+    }
+    jb_speeds_leave();
+    return is_sound ? NULL : speeds;
+}
+
+static void a_table_can_be_replaced_under_a_reader(void **state)
+{
+    (void)state;
+    jb_segment tables[2] = {0};
+    struct jb_speeds speeds = {0};
+    jb_speeds_publish(&speeds, &tables[0]);
+    pthread_t reader;
+    assert_int_equal(pthread_create(&reader, NULL, read_until_last, &speeds), 0);
+    for (int k = 1; k <= TABLES; k++) {
+        tables[k % 2].mhz = k;
+        assert_ptr_equal(jb_speeds_publish(&speeds, &tables[k % 2]), &tables[1 - k % 2]);
+        tables[1 - k % 2].mhz = -1;
+    }
+    void *fault;
+    pthread_join(reader, &fault);
+    assert_null(fault);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test_setup(a_task_changes_level_mid_way_unless_it_has_ended, reset_host),
+        cmocka_unit_test_setup(without_cpufreq_auto_says_why_and_cpufreq_fails, reset_host),
+        cmocka_unit_test_setup(a_meter_counts_only_against_a_model_of_this_host, reset_host),
+        cmocka_unit_test_setup(a_still_meter_and_a_clock_fault_are_not_hidden, reset_host),
+        cmocka_unit_test(a_table_can_be_replaced_under_a_reader),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
