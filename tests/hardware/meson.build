@@ -1,0 +1,13 @@
+fake_host = static_library('fake_host', 'fake_host.c',
+  dependencies: test_dependencies,
+  c_args: strict_warnings,
+)
+
+foreach name : ['cpufreq', 'guard', 'meter']
+  program = executable('test_' + name, 'test_' + name + '.c',
+    link_with: fake_host,
+    dependencies: test_dependencies,
+    c_args: strict_warnings,
+  )
+  test(name, program, suite: 'hardware', depends: guard, timeout: 120)
+endforeach

@@ -7,5 +7,7 @@
 extern const struct command plan_command;
 extern const struct command check_command;
 extern const struct command machines_command;
+extern const struct command doctor_command;
+extern const struct command restore_command;
 
 #endif

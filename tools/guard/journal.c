@@ -95,8 +95,8 @@ int journal_record(struct journal *journal, int cpu, const char *file, const cha
         return jb_fail(JB_ERROR_HARDWARE, "%s holds a value that could not be restored",
                        jb_policy_path(cpu, file).text);
     off_t size = lseek(journal->fd, 0, SEEK_END);
-    if (dprintf(journal->fd, "%s%d %s %s\n", size ? "" : HEADER, cpu, file, value) > 0 &&
-        fdatasync(journal->fd) == 0)
+    /* No sync: what would lose the page cache resets the settings too. */
+    if (dprintf(journal->fd, "%s%d %s %s\n", size ? "" : HEADER, cpu, file, value) > 0)
         return 0;
     int status = fail_with_errno(journal);
     if (ftruncate(journal->fd, size) != 0) /* half a line would spoil the lines before it */

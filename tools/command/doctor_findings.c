@@ -1,0 +1,101 @@
+#include "tools/command/doctor_findings.h"
+
+#include "runtime/clock.h"
+#include "runtime/energy/meter.h"
+#include "runtime/frequency/guard.h"
+#include "runtime/frequency/sysfs.h"
+#include "solver/base/error.h"
+
+#include <math.h>
+
+enum {
+    METER_NANOSECONDS = 100000000,
+    CPU_LIST_SIZE = 256
+};
+
+static void note_policy(struct findings *findings, const struct jb_guard_message *message)
+{
+    struct policy_finding *found = &findings->policies[findings->policy_count++];
+    found->policy = message->policy;
+    found->problem = *message->text ? jb_arena_text(&findings->arena, message->text) : NULL;
+    for (int i = 0; i < findings->topology.core_count; i++)
+        found->cores += jb_policy_has_cpu(&found->policy, findings->topology.cores[i].cpu);
+    if (!findings->frequency_problem)
+        findings->frequency_problem = found->problem;
+}
+
+static void note(const struct jb_guard_message *message, int fds[JB_POLICY_FDS], void *arg)
+{
+    (void)fds;
+    struct findings *findings = arg;
+    if (message->kind == JB_GUARD_POLICY &&
+        findings->policy_count < (size_t)findings->topology.core_count)
+        note_policy(findings, message);
+    else if (message->kind == JB_GUARD_NOTE && findings->repair_count < JB_MAX_CPUS)
+        findings->repairs[findings->repair_count++] =
+            jb_arena_text(&findings->arena, message->text);
+}
+
+static void examine_frequency(struct findings *findings)
+{
+    size_t count = (size_t)findings->topology.core_count;
+    int *cpus = JB_ARRAY(&findings->arena, int, count);
+    findings->policies = JB_ARRAY(&findings->arena, struct policy_finding, count);
+    findings->repairs = JB_ARRAY(&findings->arena, const char *, JB_MAX_CPUS);
+    if (!cpus || !findings->policies || !findings->repairs)
+        return;
+    for (size_t i = 0; i < count; i++)
+        cpus[i] = findings->topology.cores[i].cpu;
+    if (jb_guard_survey(cpus, count, note, findings) != 0)
+        findings->frequency_problem = jb_arena_text(&findings->arena, jb_last_error());
+}
+
+static int measure_power(struct jb_meter *meter, double *watts)
+{
+    int status = jb_meter_start(meter);
+    if (status)
+        return status;
+    double before = 0, after = 0, start = jb_now();
+    status = jb_meter_read(meter, &before);
+    nanosleep(&(struct timespec){.tv_nsec = METER_NANOSECONDS}, NULL);
+    if (!status)
+        status = jb_meter_read(meter, &after);
+    jb_meter_stop(meter);
+    if (!status && after > before)
+        *watts = (after - before) / (jb_now() - start);
+    return status;
+}
+
+static void examine_meter(struct findings *findings)
+{
+    struct jb_meter *meter;
+    int status = jb_meter_open(&meter);
+    if (!status) {
+        findings->meter_source = jb_meter_source(meter);
+        findings->meter_coverage = jb_arena_text(&findings->arena, jb_meter_coverage(meter));
+        status = measure_power(meter, &findings->watts);
+    }
+    if (status)
+        findings->meter_problem = jb_arena_text(&findings->arena, jb_last_error());
+    jb_meter_close(meter);
+}
+
+int findings_gather(struct findings *findings)
+{
+    *findings = (struct findings){.watts = NAN};
+    int status = jb_topology_load(&findings->topology);
+    if (status)
+        return status;
+    char offline[CPU_LIST_SIZE];
+    if (jb_sysfs_read_path(JB_CPU_FOLDER "/offline", offline, sizeof offline) == 0 && *offline)
+        findings->offline_cpus = jb_arena_text(&findings->arena, offline);
+    examine_frequency(findings);
+    examine_meter(findings);
+    return findings->arena.failed ? jb_out_of_memory() : 0;
+}
+
+void findings_free(struct findings *findings)
+{
+    jb_topology_free(&findings->topology);
+    jb_arena_free(&findings->arena);
+}

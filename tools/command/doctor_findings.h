@@ -1,0 +1,36 @@
+/* What `doctor` learns about this host. Nothing here changes a setting. */
+#ifndef JB_TOOLS_COMMAND_DOCTOR_FINDINGS_H
+#define JB_TOOLS_COMMAND_DOCTOR_FINDINGS_H
+
+#include "runtime/frequency/protocol.h"
+#include "runtime/topology/topology.h"
+
+struct policy_finding {
+    struct jb_policy policy;
+    const char *problem; /* or NULL */
+    int cores;           /* of ours that it sets */
+};
+
+struct findings {
+    struct jb_topology topology;
+    const char *offline_cpus; /* the kernel's list, or NULL */
+
+    struct policy_finding *policies;
+    size_t policy_count;
+    const char *frequency_problem; /* the first; NULL if control works */
+    const char **repairs;          /* a sentence for each journal that awaits `restore` */
+    size_t repair_count;
+
+    const char *meter_source; /* NULL where there is none */
+    const char *meter_coverage;
+    const char *meter_problem; /* NULL if the meter works */
+    double watts;              /* measured over a moment; NAN if not */
+
+    struct jb_arena arena;
+};
+
+/* Free the result even if this fails. */
+int findings_gather(struct findings *findings);
+void findings_free(struct findings *findings);
+
+#endif
