@@ -4,6 +4,7 @@
 #include "runtime/speeds/speeds.h"
 
 #include <math.h>
+#include <sys/resource.h>
 
 /* A sleep ends about this late, so the last of a wait is spun. */
 static const double wake_up_seconds = 100e-6;
@@ -40,20 +41,38 @@ static double ready_time(const struct jb_run *run, const struct jb_span *spans, 
     return time;
 }
 
-bool jb_emulation_begin(struct jb_run *run, uint32_t step)
+static struct jb_usage read_usage(void)
 {
-    double now = wait_until(run, ready_time(run, run->spans, step));
+    struct timespec cpu = {0};
+    struct rusage usage = {0};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &cpu);
+    getrusage(RUSAGE_THREAD, &usage);
+    return (struct jb_usage){(double)cpu.tv_sec + 1e-9 * (double)cpu.tv_nsec, usage.ru_nvcsw};
+}
+
+/* A task that never slept needed only its CPU time; the rest went to other threads. */
+static double needed_seconds(double elapsed, const struct jb_usage *at_start)
+{
+    struct jb_usage now = read_usage();
+    return now.sleeps == at_start->sleeps ? fmin(elapsed, now.cpu_seconds - at_start->cpu_seconds)
+                                          : elapsed;
+}
+
+bool jb_emulation_begin(struct jb_run *run, uint32_t step, struct jb_usage *at_start)
+{
+    wait_until(run, ready_time(run, run->spans, step));
     if (jb_run_is_stopped(run))
         return false;
     run->ideal_spans[step].start = ready_time(run, run->ideal_spans, step);
-    run->spans[step].start = now;
+    *at_start = read_usage();
+    run->spans[step].start = jb_now();
     return true;
 }
 
-void jb_emulation_end(struct jb_run *run, uint32_t step)
+void jb_emulation_end(struct jb_run *run, uint32_t step, const struct jb_usage *at_start)
 {
     const struct jb_stay *stay = &run->program->stays[step];
-    double worked = jb_now() - run->spans[step].start;
+    double worked = needed_seconds(jb_now() - run->spans[step].start, at_start);
     double planned = 0;
     for (uint32_t s = stay->first_segment; s < stay->end_segment; s++)
         planned += jb_speeds_read(run->speeds, s).seconds;

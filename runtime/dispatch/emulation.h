@@ -1,18 +1,25 @@
 /*
  * Shows a plan's timing on cores whose speed cannot be set.
  *
- * Steps are timed on an ideal clock, on which no sleep ends late. A late wake-up is so made good
- * by the next stretch, while a task that really takes longer than planned delays what follows it.
+ * Steps are timed on an ideal clock, on which no sleep ends late and no other process takes the
+ * core. Such lateness is made good by the next stretch, while a task that really needs longer than
+ * planned delays what follows it.
  */
 #ifndef JB_RUNTIME_DISPATCH_EMULATION_H
 #define JB_RUNTIME_DISPATCH_EMULATION_H
 
 #include "runtime/dispatch/run.h"
 
+/* What the calling thread has used so far. */
+struct jb_usage {
+    double cpu_seconds;
+    long sleeps;
+};
+
 /* Waits for the step's planned start and its edges' delays. Returns false if the run stopped. */
-bool jb_emulation_begin(struct jb_run *run, uint32_t step);
+bool jb_emulation_begin(struct jb_run *run, uint32_t step, struct jb_usage *at_start);
 
 /* Stretches the step to its planned duration. */
-void jb_emulation_end(struct jb_run *run, uint32_t step);
+void jb_emulation_end(struct jb_run *run, uint32_t step, const struct jb_usage *at_start);
 
 #endif

@@ -72,10 +72,11 @@ static void take_paced_step(struct walker *walker, uint32_t step)
 
 static void take_emulated_step(struct jb_run *run, uint32_t step)
 {
-    if (!jb_emulation_begin(run, step))
+    struct jb_usage at_start;
+    if (!jb_emulation_begin(run, step, &at_start))
         return;
     do_work(run, step);
-    jb_emulation_end(run, step);
+    jb_emulation_end(run, step, &at_start);
 }
 
 static void walk(struct walker *walker)

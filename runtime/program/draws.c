@@ -74,8 +74,9 @@ int jb_program_find_draws(struct jb_program *program)
     if (!program->draws)
         return jb_out_of_memory();
     struct jb_curves curves = {0};
+    program->has_own_curves = has_own_curves(plan->graph);
     int status =
-        has_own_curves(plan->graph) ? jb_curves_init(&curves, plan->graph, plan->machine, 0) : 0;
+        program->has_own_curves ? jb_curves_init(&curves, plan->graph, plan->machine, 0) : 0;
     if (status == 0)
         fill_draws(program, &curves);
     jb_curves_free(&curves);

@@ -5,27 +5,17 @@
  * earliest unfinished step can then always run, so no plan can deadlock, whatever its times say.
  */
 #include "runtime/program/program.h"
-
-#include <math.h>
-#include <stdlib.h>
+#include "solver/base/numeric.h"
+#include "solver/base/sort.h"
 
 /* Twice the checker's tolerance, as both ends of a gap may be off. */
 static const double adjacent_share = 2e-9;
 
-struct entry {
-    double time;
-    uint32_t rank; /* in a topological order */
-    struct jb_stay stay;
+/* The stays in a topological order, and a time for each. Sorting keeps that order among ties. */
+struct listing {
+    struct jb_stay *stays;
+    struct jb_keyed *times;
 };
-
-static int compare_entries(const void *left, const void *right)
-{
-    const struct entry *a = left;
-    const struct entry *b = right;
-    if (a->time != b->time)
-        return a->time < b->time ? -1 : 1;
-    return (a->rank > b->rank) - (a->rank < b->rank);
-}
 
 static uint32_t end_of_stay(const jb_plan *plan, uint32_t first, uint32_t limit)
 {
@@ -41,7 +31,7 @@ static uint32_t end_of_stay(const jb_plan *plan, uint32_t first, uint32_t limit)
  * A stay is timed by its middle, which puts a task of no length before a longer one with the same
  * start, and is not upset by rounding. It is never timed before what it depends on.
  */
-static void list_stays(struct jb_program *program, struct entry *entries, double *task_time)
+static void list_stays(struct jb_program *program, const struct listing *listing, double *task_time)
 {
     const jb_plan *plan = program->plan;
     const struct jb_dag *dag = &plan->graph->dag;
@@ -49,16 +39,16 @@ static void list_stays(struct jb_program *program, struct entry *entries, double
         jb_task task = dag->order[k];
         double time = 0;
         JB_EACH_PREDECESSOR (arc, dag, task)
-            time = fmax(time, task_time[arc->task]);
+            time = jb_max(time, task_time[arc->task]);
 
         uint32_t limit = plan->first_segment[task + 1];
         uint32_t first_rank = program->step_count;
         for (uint32_t first = plan->first_segment[task], end; first < limit; first = end) {
             end = end_of_stay(plan, first, limit);
-            time = fmax(time, (plan->segments[first].start + plan->segments[end - 1].end) / 2);
-            struct jb_stay stay = {task, (uint32_t)plan->segments[first].core, first, end,
-                                   program->carrier_count};
-            entries[program->step_count] = (struct entry){time, program->step_count, stay};
+            time = jb_max(time, (plan->segments[first].start + plan->segments[end - 1].end) / 2);
+            listing->stays[program->step_count] = (struct jb_stay){
+                task, (uint32_t)plan->segments[first].core, first, end, program->carrier_count};
+            listing->times[program->step_count] = (struct jb_keyed){time, program->step_count};
             program->step_count++;
         }
         program->carrier_count += program->step_count - first_rank > 1;
@@ -78,15 +68,15 @@ static void place_step(struct jb_program *program, uint32_t step, const struct j
         program->step_of[s] = step;
 }
 
-static void deal_to_lanes(struct jb_program *program, const struct entry *entries,
+static void deal_to_lanes(struct jb_program *program, const struct listing *listing,
                           uint32_t *lane_size)
 {
     for (uint32_t k = 0; k < program->step_count; k++)
-        program->first_step[entries[k].stay.lane + 1]++;
+        program->first_step[listing->stays[k].lane + 1]++;
     for (uint32_t lane = 0; lane < program->lane_count; lane++)
         program->first_step[lane + 1] += program->first_step[lane];
     for (uint32_t k = 0; k < program->step_count; k++) {
-        const struct jb_stay *stay = &entries[k].stay;
+        const struct jb_stay *stay = &listing->stays[listing->times[k].item];
         place_step(program, program->first_step[stay->lane] + lane_size[stay->lane]++, stay);
     }
 }
@@ -96,11 +86,13 @@ int jb_program_order_steps(struct jb_program *program)
     uint32_t task_count = program->plan->graph->task_count;
     uint32_t segment_count = jb_plan_segment_count(program->plan);
     struct jb_arena scratch = {0};
-    struct entry *entries = JB_ARRAY(&scratch, struct entry, segment_count);
+    struct listing listing = {JB_ARRAY(&scratch, struct jb_stay, segment_count),
+                              JB_ARRAY(&scratch, struct jb_keyed, segment_count)};
+    struct jb_keyed *spare = JB_ARRAY(&scratch, struct jb_keyed, segment_count);
     double *task_time = JB_ARRAY(&scratch, double, task_count);
     uint32_t *lane_size = JB_ARRAY(&scratch, uint32_t, program->lane_count);
     if (!scratch.failed)
-        list_stays(program, entries, task_time);
+        list_stays(program, &listing, task_time);
 
     struct jb_arena *arena = &program->arena;
     program->first_step = JB_ARRAY(arena, uint32_t, program->lane_count + 1);
@@ -109,8 +101,8 @@ int jb_program_order_steps(struct jb_program *program)
     program->step_of = JB_ARRAY(arena, uint32_t, segment_count);
     int status = scratch.failed || arena->failed ? jb_out_of_memory() : 0;
     if (status == 0) {
-        qsort(entries, program->step_count, sizeof *entries, compare_entries);
-        deal_to_lanes(program, entries, lane_size);
+        jb_sort_keyed(listing.times, spare, program->step_count);
+        deal_to_lanes(program, &listing, lane_size);
     }
     jb_arena_free(&scratch);
     return status;

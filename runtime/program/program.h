@@ -43,6 +43,7 @@ struct jb_program {
     uint32_t lane_count; /* up to the highest core that has a task */
     uint32_t step_count;
     uint32_t carrier_count;
+    bool has_own_curves;
     uint32_t *first_step; /* by lane, and one past the last */
     uint32_t *first_wait; /* likewise */
     struct jb_step *steps;

@@ -1,5 +1,6 @@
 /* Sums up a run: its time, its energy, and which joules count. */
 #include "runtime/report/report.h"
+#include "solver/base/numeric.h"
 
 #include <math.h>
 
@@ -8,14 +9,16 @@ static double step_joules(const struct jb_run *run, uint32_t step, struct jb_spa
     const struct jb_program *program = run->program;
     const struct jb_stay *stay = &program->stays[step];
     if (run->dvfs == JB_DVFS_OFF) {
-        const struct jb_draw *draw = &program->draws[stay->first_segment];
+        /* All segments on the machine's curve draw alike, and the first is in the cache. */
+        const struct jb_draw *draw =
+            &program->draws[program->has_own_curves ? stay->first_segment : 0];
         return draw->joules + draw->top_watts * (span.end - span.start);
     }
     double joules = 0;
     for (uint32_t s = stay->first_segment; s < stay->end_segment; s++) {
         struct jb_span part = jb_segment_span(program, s, span);
         joules += program->draws[s].joules;
-        joules += program->draws[s].watts * fmax(part.end - part.start, 0);
+        joules += program->draws[s].watts * jb_max(part.end - part.start, 0);
     }
     return joules;
 }
@@ -29,7 +32,7 @@ static double model_joules(const struct jb_run *run)
     for (uint32_t step = 0; step < run->program->step_count; step++) {
         if (spans[step].end > 0)
             joules += step_joules(run, step, spans[step]);
-        end = spans[step].end > end ? spans[step].end : end;
+        end = jb_max(end, spans[step].end);
     }
     return joules + run->program->plan->machine->idle_watts * (end - run->start);
 }
@@ -46,7 +49,7 @@ static double last_end(const struct jb_run *run)
         while (step > program->first_step[lane] && run->spans[step - 1].end == 0)
             step--;
         if (step > program->first_step[lane])
-            end = fmax(end, run->spans[step - 1].end);
+            end = jb_max(end, run->spans[step - 1].end);
     }
     return end;
 }
