@@ -55,11 +55,11 @@ static void set_path(struct state *state, int index)
         snprintf(state->path, sizeof state->path, "/tmp/joulebound-%u", (unsigned)geteuid());
 }
 
-/* Only root can make the shared folder, so a group that may write there has root's blessing. */
+/* A group that may write in root's folder has root's blessing. */
 static bool is_safe(const struct stat *folder, int index)
 {
     if (index == SHARED)
-        return !(folder->st_mode & S_IWOTH);
+        return folder->st_uid == 0 && !(folder->st_mode & S_IWOTH);
     return folder->st_uid == geteuid() && !(folder->st_mode & (S_IWGRP | S_IWOTH));
 }
 
@@ -88,8 +88,10 @@ static int open_folder(struct state *state, int index)
 
 static int choose_folder(struct state *state)
 {
-    const char *needed = access(SHARED_FOLDER, F_OK) == 0 ? SHARED_FOLDER : SHARED_PARENT;
-    bool may_share = faccessat(AT_FDCWD, needed, W_OK, AT_EACCESS) == 0;
+    bool exists = access(SHARED_FOLDER, F_OK) == 0;
+    bool may_share =
+        (exists || geteuid() == 0) &&
+        faccessat(AT_FDCWD, exists ? SHARED_FOLDER : SHARED_PARENT, W_OK, AT_EACCESS) == 0;
     int index = may_share && !chosen_folder() ? SHARED : PRIVATE;
     set_path(state, index);
     return index;
