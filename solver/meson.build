@@ -30,6 +30,7 @@ library_sources += files(
   'planner/planner.c',
   'planner/problem.c',
   'planner/pursuit.c',
+  'planner/relaxation.c',
   'planner/two_core.c',
   'program/bound.c',
   'program/incumbent.c',
@@ -45,6 +46,10 @@ library_sources += files(
   'program/uniform.c',
   'schedule/list.c',
   'schedule/order.c',
+  'two_core/pairing.c',
+  'two_core/pairs.c',
+  'two_core/peel.c',
+  'two_core/thin.c',
 )
 subdir('check')
 subdir('machines')

@@ -22,6 +22,13 @@ static inline double jb_clamp(double value, double low, double high)
     return jb_min(jb_max(value, low), high);
 }
 
+/* Rounds up, so that a short task late in a long plan still gets all its work done. */
+static inline double jb_end_of(double start, double seconds)
+{
+    double end = start + seconds;
+    return end - start < seconds ? nextafter(end, JB_INFINITY) : end;
+}
+
 /* SplitMix64. Every user starts from a fixed seed, so the same input gives the same plan. */
 static inline uint64_t jb_random_bits(uint64_t *state)
 {

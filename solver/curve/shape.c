@@ -191,7 +191,8 @@ double jb_shape_best_seconds(const struct jb_shape *shape, double watts)
 
 double jb_shape_least_cost(const struct jb_shape *shape, double weight, double price)
 {
-    if (price <= 0)
+    bool is_free = shape->law && shape->memory_bound == 1 && shape->law->min_speed == 0;
+    if (price <= 0 || is_free)
         return weight * shape->shortest;
     double seconds = jb_shape_best_seconds(shape, weight / price);
     return isinf(seconds) ? 0 : weight * seconds + price * jb_shape_joules(shape, seconds);

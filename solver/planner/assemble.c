@@ -4,13 +4,6 @@
 
 #include <string.h>
 
-/* Rounds up, so that a short task late in a long plan still gets all its work done. */
-static double end_of(double start, double seconds)
-{
-    double end = start + seconds;
-    return end - start < seconds ? nextafter(end, JB_INFINITY) : end;
-}
-
 static int allocate_segments(jb_plan *plan, const struct jb_problem *problem,
                              const struct jb_draft *draft)
 {
@@ -28,8 +21,11 @@ static int allocate_segments(jb_plan *plan, const struct jb_problem *problem,
     return plan->segments ? 0 : jb_out_of_memory();
 }
 
-static void lay_out_order(jb_plan *plan, const struct jb_problem *problem, struct jb_draft *draft)
+static int lay_out_order(jb_plan *plan, const struct jb_problem *problem, struct jb_draft *draft)
 {
+    int status = allocate_segments(plan, problem, draft);
+    if (status)
+        return status;
     struct jb_order order = draft->order;
     memset(draft->core_free, 0, problem->cores * sizeof *draft->core_free);
     for (uint32_t k = 0; k < problem->dag->task_count; k++) {
@@ -37,26 +33,73 @@ static void lay_out_order(jb_plan *plan, const struct jb_problem *problem, struc
         uint32_t core = order.core[j];
         double time = draft->core_free[core];
         JB_EACH_PREDECESSOR (arc, problem->dag, j)
-            time = jb_max(time, end_of(draft->finish[arc->task],
-                                       order.core[arc->task] == core ? 0 : arc->delay));
+            time = jb_max(time, jb_end_of(draft->finish[arc->task],
+                                          order.core[arc->task] == core ? 0 : arc->delay));
         struct jb_phase phases[JB_MAX_PHASES];
         int count = jb_phases_of(phases, &problem->curves, j, draft->durations[j]);
         jb_segment *segment = &plan->segments[plan->first_segment[j]];
         for (const struct jb_phase *phase = phases; phase < phases + count; phase++, segment++) {
-            *segment = (jb_segment){time, end_of(time, phase->seconds), phase->speed, phase->mhz,
+            *segment = (jb_segment){time, jb_end_of(time, phase->seconds), phase->speed, phase->mhz,
                                     (int)core};
             time = segment->end;
         }
         draft->core_free[core] = draft->finish[j] = time;
     }
+    return 0;
+}
+
+/* Cuts a piece where its task changes speed. `left` is the time until then. */
+static uint32_t cut_piece(jb_segment *segments, struct jb_piece piece, double *left,
+                          const struct jb_problem *problem, const struct jb_draft *draft)
+{
+    struct jb_phase phases[JB_MAX_PHASES];
+    int last = jb_phases_of(phases, &problem->curves, piece.task, draft->durations[piece.task]) - 1;
+    if (isnan(*left))
+        *left = last > 0 ? phases[0].seconds : 0;
+    double change = jb_clamp(piece.start + *left, piece.start, piece.end);
+    *left -= piece.end - piece.start;
+    uint32_t count = 0;
+    if (change > piece.start)
+        segments[count++] =
+            (jb_segment){piece.start, change, phases[0].speed, phases[0].mhz, (int)piece.core};
+    if (change < piece.end || count == 0)
+        segments[count++] =
+            (jb_segment){change, piece.end, phases[last].speed, phases[last].mhz, (int)piece.core};
+    return count;
+}
+
+/* Counts each task's segments on a first pass, and fills them in on a second. */
+static int lay_out_pieces(jb_plan *plan, const struct jb_problem *problem, struct jb_draft *draft)
+{
+    uint32_t count = problem->dag->task_count;
+    uint32_t *next = JB_ARRAY(&plan->arena, uint32_t, count + 2);
+    plan->segments = JB_ARRAY(&plan->arena, jb_segment, draft->piece_count + count);
+    if (plan->arena.failed)
+        return jb_out_of_memory();
+    plan->first_segment = next++;
+    double *left = draft->finish;
+    for (int pass = 0; pass < 2; pass++) {
+        for (jb_task j = 0; j < count; j++)
+            left[j] = (double)NAN;
+        for (size_t k = 0; k < draft->piece_count; k++) {
+            jb_task j = draft->pieces[k].task;
+            jb_segment discarded[JB_MAX_PHASES];
+            next[pass == 0 ? j + 1 : j] +=
+                cut_piece(pass == 0 ? discarded : plan->segments + next[j], draft->pieces[k],
+                          &left[j], problem, draft);
+        }
+        for (jb_task j = 0; pass == 0 && j < count; j++)
+            next[j + 1] += next[j];
+    }
+    return 0;
 }
 
 int jb_assemble(jb_plan *plan, const struct jb_problem *problem, struct jb_draft *draft)
 {
-    int status = allocate_segments(plan, problem, draft);
+    int status =
+        draft->pieces ? lay_out_pieces(plan, problem, draft) : lay_out_order(plan, problem, draft);
     if (status)
         return status;
-    lay_out_order(plan, problem, draft);
     plan->makespan = 0;
     for (uint32_t k = 0; k < plan->first_segment[problem->dag->task_count]; k++)
         plan->makespan = jb_max(plan->makespan, plan->segments[k].end);

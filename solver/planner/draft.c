@@ -35,6 +35,7 @@ void jb_draft_copy(struct jb_draft *to, const struct jb_draft *from,
 {
     jb_order_copy(to->order, from->order, problem->dag->task_count);
     memcpy(to->durations, from->durations, problem->dag->task_count * sizeof *to->durations);
+    memcpy(to->finish, from->finish, problem->dag->task_count * sizeof *to->finish);
     to->outcome = from->outcome;
 }
 

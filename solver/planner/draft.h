@@ -5,14 +5,7 @@
 #include "solver/planner/problem.h"
 #include "solver/program/bound.h"
 #include "solver/schedule/order.h"
-
-/* A stretch of a preempted task. */
-struct jb_piece {
-    jb_task task;
-    uint32_t core;
-    double start;
-    double end;
-};
+#include "solver/two_core/pairs.h"
 
 struct jb_draft {
     struct jb_order order;
@@ -35,7 +28,7 @@ int jb_draft_init(struct jb_draft *draft, const struct jb_problem *problem);
 void jb_draft_free(struct jb_draft *draft);
 void jb_draft_swap(struct jb_draft *a, struct jb_draft *b);
 
-/* Copies the order, the durations and the outcome. */
+/* Of a draft that has an order. */
 void jb_draft_copy(struct jb_draft *to, const struct jb_draft *from,
                    const struct jb_problem *problem);
 

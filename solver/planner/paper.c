@@ -1,7 +1,6 @@
 #include "solver/base/error.h"
 #include "solver/planner/methods.h"
-#include "solver/program/precedence.h"
-#include "solver/program/solve.h"
+#include "solver/planner/relaxation.h"
 #include "solver/schedule/list.h"
 
 #include <stdlib.h>
@@ -29,13 +28,13 @@ static int schedule(struct jb_draft *draft, const struct jb_problem *problem,
 }
 
 static int follow_solution(struct jb_attempt *attempt, const struct jb_problem *problem,
-                           struct jb_precedence *precedence, struct jb_incumbent *solution)
+                           struct jb_relaxation *relaxation, struct jb_target target)
 {
     struct jb_draft *draft = &attempt->draft;
-    struct jb_target target = solution->target;
+    struct jb_incumbent *solution = &relaxation->solution;
     attempt->gap = jb_incumbent_gap(solution);
     jb_bound_take_better(&attempt->bound, &solution->bound);
-    int status = schedule(draft, problem, precedence, solution->point);
+    int status = schedule(draft, problem, &relaxation->precedence, solution->point);
     if (status)
         return status;
     jb_draft_measure(draft, problem);
@@ -48,25 +47,18 @@ static int follow_solution(struct jb_attempt *attempt, const struct jb_problem *
 }
 
 int jb_plan_by_paper(struct jb_attempt *attempt, const struct jb_problem *problem,
-                     jb_algorithm algorithm, struct jb_target target)
+                     jb_algorithm algorithm, struct jb_target target, const struct jb_draft *known)
 {
-    struct jb_precedence_options options = {
-        .dag = problem->dag, .cores = problem->cores, .shortest = problem->curves.shortest};
+    struct jb_precedence_options options = {0};
     if (problem->longest_delay > 0) {
         bool is_scaled = algorithm == JB_ALGORITHM_LARGE_DELAYS;
         options.delay_rule = is_scaled ? JB_DELAYS_SCALED : JB_DELAYS_CUT;
         options.delay_ratio = is_scaled ? problem->delay_ratio : 0;
     }
-    struct jb_precedence precedence;
-    struct jb_incumbent solution = {0};
-    int status = jb_precedence_init(&precedence, options);
-    if (status == 0)
-        status = jb_program_solve(
-            &solution, &precedence.program, &problem->curves,
-            (struct jb_solve_options){target, problem->gap, NULL, problem->effort});
-    if (status == 0 && solution.target.is_deadline == target.is_deadline)
-        status = follow_solution(attempt, problem, &precedence, &solution);
-    jb_incumbent_free(&solution);
-    jb_precedence_free(&precedence);
+    struct jb_relaxation relaxation;
+    int status = jb_relax(&relaxation, problem, options, target, known);
+    if (status == 0 && relaxation.is_feasible)
+        status = follow_solution(attempt, problem, &relaxation, target);
+    jb_relaxation_free(&relaxation);
     return status;
 }

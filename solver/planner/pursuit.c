@@ -18,7 +18,7 @@ static int attempt_target(struct jb_attempt *attempt, const struct jb_problem *p
         return jb_plan_automatically(attempt, problem, target, known);
     if (problem->algorithm == JB_ALGORITHM_TWO_CORE)
         return jb_plan_two_cores(attempt, problem, target, known);
-    return jb_plan_by_paper(attempt, problem, problem->algorithm, target);
+    return jb_plan_by_paper(attempt, problem, problem->algorithm, target, known);
 }
 
 static struct jb_target exact_target(const struct jb_problem *problem, bool is_deadline,

@@ -3,6 +3,13 @@
 /* Taken off every bound, so that rounding cannot lift it above the true optimum. */
 static const double safety = 4e-15;
 
+double jb_bound_price(const struct jb_inequality *inequality, double price, struct jb_target target)
+{
+    if (target.is_deadline && isinf(target.limit) && target.idle_watts > 0)
+        return jb_max(price, inequality->flow / target.idle_watts * (1 + 1e-12));
+    return price;
+}
+
 double jb_bound_value(const struct jb_inequality *inequality, double price,
                       const struct jb_curves *curves, struct jb_target target)
 {

@@ -12,6 +12,15 @@ struct jb_bound {
     struct jb_certificate certificate;
 };
 
+static inline double jb_relative_gap(double value, double bound)
+{
+    return value <= bound ? 0 : value / bound - 1;
+}
+
+/* `price`, raised if need be: without a deadline, idle power alone must pay for time. */
+double jb_bound_price(const struct jb_inequality *inequality, double price,
+                      struct jb_target target);
+
 /* What `inequality` and a price for joules prove of the target's objective. */
 double jb_bound_value(const struct jb_inequality *inequality, double price,
                       const struct jb_curves *curves, struct jb_target target);

@@ -91,9 +91,7 @@ void jb_incumbent_offer_proof(struct jb_incumbent *incumbent, struct jb_certific
                               double price)
 {
     struct jb_target target = incumbent->target;
-    /* Without a deadline, time must pay for itself through idle power alone. */
-    if (target.is_deadline && isinf(target.limit) && target.idle_watts > 0)
-        price = jb_max(price, incumbent->inequality.flow / target.idle_watts * (1 + 1e-12));
+    price = jb_bound_price(&incumbent->inequality, price, target);
     struct jb_bound rival = {
         jb_bound_value(&incumbent->inequality, price, incumbent->curves, target), *certificate};
     rival.certificate.price = price;
@@ -105,6 +103,6 @@ double jb_incumbent_gap(const struct jb_incumbent *incumbent)
 {
     if (!jb_target_met(incumbent->target, incumbent->outcome))
         return JB_INFINITY;
-    double value = jb_target_value(incumbent->target, incumbent->outcome);
-    return value <= incumbent->bound.value ? 0 : value / incumbent->bound.value - 1;
+    return jb_relative_gap(jb_target_value(incumbent->target, incumbent->outcome),
+                           incumbent->bound.value);
 }

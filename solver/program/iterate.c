@@ -7,13 +7,16 @@
 enum {
     MOST_ROUNDS = 40,
     MOST_STEPS = 200,
-    MOST_IDLE_ROUNDS = 4,
+    MOST_IDLE_ROUNDS = 8,
     USUAL_STEPS = 20,
     PASSES_PER_STEP = 24 /* over the program, apart from its linear system */
 };
 
 /* A limit that leaves no room has no interior, so the linear form gets a little more. */
 static const double room_per_gap = 1e-4;
+
+/* The first samples are too coarse to be worth a smaller gap. */
+static const double first_resolution = 1e-3;
 
 struct run {
     struct jb_incumbent *incumbent;
@@ -29,7 +32,7 @@ double jb_iterate_steps(const struct jb_program *program)
     return USUAL_STEPS * PASSES_PER_STEP * program->size;
 }
 
-static int offer_iterate(struct run *run)
+static void read_iterate(const struct run *run)
 {
     struct jb_incumbent *incumbent = run->incumbent;
     struct jb_program *program = incumbent->program;
@@ -38,6 +41,14 @@ static int offer_iterate(struct run *run)
         incumbent->trial[j] = interior->responses[j].mix.seconds;
     memcpy(incumbent->trial + program->task_count, interior->nodes + JB_NODE_FIRST_EXTRA,
            program->extra_count * sizeof(double));
+}
+
+static int offer_iterate(struct run *run)
+{
+    struct jb_incumbent *incumbent = run->incumbent;
+    struct jb_program *program = incumbent->program;
+    const struct jb_interior *interior = &run->interior;
+    read_iterate(run);
     jb_incumbent_offer_trial(incumbent);
 
     struct jb_certificate certificate = {0};
@@ -61,7 +72,7 @@ static bool is_done(struct run *run)
 }
 
 /* Steps until the gap is closed, or until the samples are what keeps it open. */
-static int solve_round(struct run *run)
+static int solve_round(struct run *run, double resolution)
 {
     struct jb_interior *interior = &run->interior;
     double worth_a_look = is_exactly_linear(run) ? 3 * run->gap : jb_max(3 * run->gap, 1e-2);
@@ -80,8 +91,9 @@ static int solve_round(struct run *run)
         status = offer_iterate(run);
         if (status || is_last || is_done(run))
             return status;
-        if (!is_exactly_linear(run) && interior->infeasibility < 1e-3 &&
-            linear_gap < 0.02 * jb_min(jb_incumbent_gap(run->incumbent), 0.1))
+        if (!is_exactly_linear(run) &&
+            jb_max(interior->infeasibility, linear_gap) <
+                jb_min(0.05 * jb_incumbent_gap(run->incumbent), resolution))
             return 0;
     }
 }
@@ -91,18 +103,22 @@ static int solve_rounds(struct run *run)
     struct jb_incumbent *incumbent = run->incumbent;
     struct jb_program *program = incumbent->program;
     int idle_rounds = 0;
+    double resolution = first_resolution;
+    memcpy(incumbent->trial, incumbent->point, incumbent->point_size * sizeof(double));
     for (int round = 0; round < MOST_ROUNDS && idle_rounds < MOST_IDLE_ROUNDS; round++) {
         if (jb_target_is_fastest(incumbent->target))
             jb_samples_take_shortest(&run->samples, incumbent->curves);
         else
-            jb_samples_take(&run->samples, incumbent->curves, incumbent->point, incumbent->anchor);
-        program->methods->place(program, incumbent->point, run->interior.nodes);
-        jb_interior_start(&run->interior, incumbent->point);
+            jb_samples_take(&run->samples, incumbent->curves, incumbent->trial, incumbent->point);
+        program->methods->place(program, incumbent->trial, run->interior.nodes);
+        jb_interior_start(&run->interior, incumbent->trial);
         double gap_before = jb_incumbent_gap(incumbent);
-        int status = solve_round(run);
+        int status = solve_round(run, resolution);
         if (status || is_done(run) || is_exactly_linear(run))
             return status;
         idle_rounds = jb_incumbent_gap(incumbent) > 0.9 * gap_before ? idle_rounds + 1 : 0;
+        resolution = jb_max(resolution / 16, 1e-12);
+        read_iterate(run);
     }
     return 0;
 }

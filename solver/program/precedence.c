@@ -238,3 +238,20 @@ void jb_precedence_favour(struct jb_precedence *precedence, const double *point,
         }
     }
 }
+
+void jb_precedence_point_of(const struct jb_precedence *precedence, const double *durations,
+                            const double *finish, double *point)
+{
+    const struct jb_dag *dag = precedence->options.dag;
+    for (jb_task j = 0; j < dag->task_count; j++) {
+        point[j] = durations[j];
+        JB_EACH_PREDECESSOR (arc, dag, j) {
+            uint32_t extra = jb_precedence_extra(precedence, arc->edge);
+            if (extra == JB_NO_INDEX)
+                continue;
+            double waited =
+                (finish[j] - durations[j] - finish[arc->task]) / precedence->delay[arc->edge];
+            point[dag->task_count + extra] = precedence->unit * jb_clamp(1 - waited, 0, 1);
+        }
+    }
+}

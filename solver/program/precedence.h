@@ -50,6 +50,10 @@ double jb_precedence_time(struct jb_precedence *precedence, const double *point,
 /* For each task, the successor whose delay `point` spares by more than half, or JB_NO_TASK. */
 void jb_precedence_favour(struct jb_precedence *precedence, const double *point, jb_task *favoured);
 
+/* The point of a schedule: its durations, and a delay spared wherever it does not wait for one. */
+void jb_precedence_point_of(const struct jb_precedence *precedence, const double *durations,
+                            const double *finish, double *point);
+
 /* The parts of the program that have files of their own. */
 int jb_precedence_build(struct jb_program *program, struct jb_lp *lp);
 int jb_precedence_prove(struct jb_program *program, struct jb_multipliers multipliers,

@@ -78,13 +78,13 @@ static uint32_t insert(struct jb_sample *points, uint32_t count, double seconds)
 }
 
 static uint32_t sample_smooth(struct jb_samples *samples, const struct jb_curves *curves,
-                              jb_task task, double anchor)
+                              jb_task task, double feasible)
 {
     struct jb_sample *points = samples->points + samples->first[task];
     double shortest = curves->shortest[task];
     double cheapest = jb_curves_cheapest(curves, task);
     double focus = samples->focus[task];
-    uint32_t count = insert(points, 0, jb_clamp(anchor, shortest, cheapest));
+    uint32_t count = insert(points, 0, jb_clamp(feasible, shortest, cheapest));
     for (size_t k = 0; k < JB_COUNT(offsets); k++)
         count =
             insert(points, count,
@@ -101,7 +101,7 @@ static uint32_t sample_smooth(struct jb_samples *samples, const struct jb_curves
 }
 
 void jb_samples_take(struct jb_samples *samples, const struct jb_curves *curves,
-                     const double *focus, const double *anchor)
+                     const double *focus, const double *feasible)
 {
     for (jb_task j = 0; j < curves->task_count; j++) {
         const struct jb_shape *shape = jb_curves_shape(curves, j);
@@ -111,7 +111,7 @@ void jb_samples_take(struct jb_samples *samples, const struct jb_curves *curves,
                 first + sample_hull(samples->points + first, shape, curves->scale[j]);
         } else {
             refocus(samples, j, focus[j]);
-            samples->first[j + 1] = first + sample_smooth(samples, curves, j, anchor[j]);
+            samples->first[j + 1] = first + sample_smooth(samples, curves, j, feasible[j]);
         }
     }
 }

@@ -26,8 +26,8 @@ int jb_samples_init(struct jb_samples *samples, const struct jb_curves *curves);
 
 void jb_samples_take_shortest(struct jb_samples *samples, const struct jb_curves *curves);
 
-/* Includes `anchor`, so that the linear form has a feasible point. */
+/* Includes the durations of a `feasible` point, so that the linear form has one. */
 void jb_samples_take(struct jb_samples *samples, const struct jb_curves *curves,
-                     const double *focus, const double *anchor);
+                     const double *focus, const double *feasible);
 
 #endif
