@@ -43,28 +43,20 @@ static struct jb_draw own_draw(const jb_plan *plan, const struct jb_curves *curv
                             .top_watts = top_joules / shortest};
 }
 
-static void fill_draws(struct jb_program *program, const struct jb_curves *curves)
+static int fill_own_draws(struct jb_program *program)
 {
     const jb_plan *plan = program->plan;
-    double top_watts = machine_watts(plan->machine, &(jb_segment){.speed = 1});
-    for (jb_task j = 0; j < plan->graph->task_count; j++) {
-        bool is_own = plan->graph->tasks[j].cost.own;
-        struct jb_draw draw =
-            is_own ? own_draw(plan, curves, j) : (struct jb_draw){.top_watts = top_watts};
-        for (uint32_t s = plan->first_segment[j]; s < plan->first_segment[j + 1]; s++) {
-            if (!is_own)
-                draw.watts = machine_watts(plan->machine, &plan->segments[s]);
+    struct jb_curves curves = {0};
+    int status = jb_curves_init(&curves, plan->graph, plan->machine, 0);
+    for (jb_task j = 0; status == 0 && j < plan->graph->task_count; j++) {
+        if (!plan->graph->tasks[j].cost.own)
+            continue;
+        struct jb_draw draw = own_draw(plan, &curves, j);
+        for (uint32_t s = plan->first_segment[j]; s < plan->first_segment[j + 1]; s++)
             program->draws[s] = draw;
-        }
     }
-}
-
-static bool has_own_curves(const jb_graph *graph)
-{
-    for (jb_task j = 0; j < graph->task_count; j++)
-        if (graph->tasks[j].cost.own)
-            return true;
-    return false;
+    jb_curves_free(&curves);
+    return status;
 }
 
 int jb_program_find_draws(struct jb_program *program)
@@ -73,12 +65,12 @@ int jb_program_find_draws(struct jb_program *program)
     program->draws = JB_ARRAY(&program->arena, struct jb_draw, jb_plan_segment_count(plan));
     if (!program->draws)
         return jb_out_of_memory();
-    struct jb_curves curves = {0};
-    program->has_own_curves = has_own_curves(plan->graph);
-    int status =
-        program->has_own_curves ? jb_curves_init(&curves, plan->graph, plan->machine, 0) : 0;
-    if (status == 0)
-        fill_draws(program, &curves);
-    jb_curves_free(&curves);
-    return status;
+    double top_watts = machine_watts(plan->machine, &(jb_segment){.speed = 1});
+    for (uint32_t s = 0; s < jb_plan_segment_count(plan); s++)
+        program->draws[s] = (struct jb_draw){
+            .watts = machine_watts(plan->machine, &plan->segments[s]), .top_watts = top_watts};
+
+    for (jb_task j = 0; j < plan->graph->task_count && !program->has_own_curves; j++)
+        program->has_own_curves = plan->graph->tasks[j].cost.own != NULL;
+    return program->has_own_curves ? fill_own_draws(program) : 0;
 }
