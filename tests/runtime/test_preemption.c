@@ -135,6 +135,37 @@ static void a_preempted_task_can_fail(void **state)
     jb_report_free(report);
 }
 
+static int yield_for_a_while(void *calls)
+{
+    for (int k = 0; k < 30; k++) {
+        nap(1e-4);
+        jb_yield();
+    }
+    return count_call(calls);
+}
+
+/* Three equal tasks keep two cores busy to the end only if one of them is split. */
+static void a_plan_from_the_two_core_algorithm_runs(void **state)
+{
+    (void)state;
+    int calls[3] = {0};
+    jb_graph *graph = new_graph();
+    for (size_t k = 0; k < JB_COUNT(calls); k++)
+        add_task(graph, yield_for_a_while, &calls[k], 0.003);
+    jb_runtime *runtime = new_runtime(2, JB_DVFS_OFF);
+    jb_plan *plan;
+    assert_ok(jb_plan_new(&plan, graph, jb_runtime_machine(runtime),
+                          &JB_GOAL(.energy_share = 0.7, .algorithm = JB_ALGORITHM_TWO_CORE)));
+    assert_true(plan->first_segment[JB_COUNT(calls)] > JB_COUNT(calls));
+    for (int run = 1; run <= 3; run++) {
+        assert_ok(jb_run(runtime, plan, NULL));
+        assert_true(calls[0] == run && calls[1] == run && calls[2] == run);
+    }
+    jb_plan_free(plan);
+    jb_runtime_free(runtime);
+    jb_graph_free(graph);
+}
+
 static void yielding_outside_a_task_does_nothing(void **state)
 {
     (void)state;
@@ -148,6 +179,7 @@ int main(void)
         cmocka_unit_test(a_task_that_never_yields_or_ends_early_runs_once),
         cmocka_unit_test(a_failure_lets_a_paused_task_end),
         cmocka_unit_test(a_preempted_task_can_fail),
+        cmocka_unit_test(a_plan_from_the_two_core_algorithm_runs),
         cmocka_unit_test(yielding_outside_a_task_does_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
