@@ -7,7 +7,8 @@
 #define JB_PLAN_FORMAT "joulebound-plan"
 
 enum {
-    JB_FORMAT_VERSION = 1
+    JB_FORMAT_VERSION = 1,
+    JB_MAX_DOMAIN_CORES = 16384 /* cores past these have clocks of their own */
 };
 
 /* Each list ends with NULL. */

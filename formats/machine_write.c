@@ -7,12 +7,13 @@
 
 static void write_domains(struct jb_json_writer *writer, const jb_machine *machine)
 {
+    int cores = machine->cores < JB_MAX_DOMAIN_CORES ? machine->cores : JB_MAX_DOMAIN_CORES;
     jb_json_begin_array(writer, "domains", JB_JSON_INLINE);
-    for (int lowest = 0; lowest < machine->cores; lowest++) {
+    for (int lowest = 0; lowest < cores; lowest++) {
         if (machine->domains[lowest] != lowest)
             continue;
         jb_json_begin_array(writer, NULL, JB_JSON_INLINE);
-        for (int core = lowest; core < machine->cores; core++)
+        for (int core = lowest; core < cores; core++)
             if (machine->domains[core] == lowest)
                 jb_json_number(writer, NULL, core);
         jb_json_end(writer);

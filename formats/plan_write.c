@@ -1,3 +1,4 @@
+#include "formats/certificate_json.h"
 #include "formats/documents.h"
 #include "formats/writers.h"
 #include "solver/model/plan.h"
@@ -76,6 +77,7 @@ int jb_plan_write(struct jb_json_writer *writer, const char *key, const jb_plan 
     jb_machine_write(writer, "machine", plan->machine);
     status = jb_graph_write(writer, "graph", plan->graph, ids);
     write_tasks(writer, plan, ids);
+    jb_certificates_write(writer, "certificate", plan);
     jb_json_end(writer);
     return status;
 }

@@ -1,0 +1,105 @@
+/* The public calls that load a file. */
+#include "formats/plan_draft.h"
+#include "formats/readers.h"
+#include "solver/base/options.h"
+#include "solver/model/snapshot.h"
+
+/* Close `input` after a failure too. */
+static int begin(struct jb_input *input, jb_load_options *known, const char *path,
+                 const jb_load_options *options)
+{
+    *input = (struct jb_input){0};
+    if (!path)
+        return jb_fail(JB_ERROR_INVALID, "the path to load is NULL");
+    int status = jb_options_read(known, sizeof *known, options, "JB_LOAD");
+    return status ? status : jb_input_open(input, path);
+}
+
+static int blame_file(const struct jb_input *input, int status)
+{
+    return status ? jb_fail(status, "%s: %s", input->name, jb_last_error()) : 0;
+}
+
+/* A snapshot names the tasks of a cycle, but is too dear to take of every graph. */
+static int check_for_cycle(const jb_graph *graph)
+{
+    struct jb_arena arena = {0};
+    struct jb_dag dag;
+    jb_graph *snapshot = NULL;
+    int status = jb_dag_build(&dag, &arena, graph->task_count, graph->edges, graph->edge_count);
+    jb_arena_free(&arena);
+    if (status == 0 && dag.ordered_count < graph->task_count)
+        status = jb_graph_snapshot(&snapshot, graph);
+    jb_graph_free(snapshot);
+    return status;
+}
+
+int jb_graph_load_input(jb_graph **graph, struct jb_input *input, const jb_load_options *options)
+{
+    *graph = NULL;
+    int status = jb_json_read(input, jb_graph_read, graph, options->log, options->log_arg);
+    if (status == 0 && *graph)
+        status = blame_file(input, check_for_cycle(*graph));
+    if (status) {
+        jb_graph_free(*graph);
+        *graph = NULL;
+    }
+    return status;
+}
+
+int jb_graph_load(jb_graph **graph, const char *path, const jb_load_options *options)
+{
+    if (!graph)
+        return jb_fail(JB_ERROR_INVALID, "jb_graph_load: graph is NULL");
+    *graph = NULL;
+    struct jb_input input;
+    jb_load_options known;
+    int status = begin(&input, &known, path, options);
+    if (status == 0)
+        status = jb_graph_load_input(graph, &input, &known);
+    jb_input_close(&input);
+    return status;
+}
+
+int jb_machine_load(jb_machine **machine, const char *path, const jb_load_options *options)
+{
+    if (!machine)
+        return jb_fail(JB_ERROR_INVALID, "jb_machine_load: machine is NULL");
+    *machine = NULL;
+    struct jb_input input;
+    jb_load_options known;
+    int status = begin(&input, &known, path, options);
+    if (status == 0)
+        status = jb_json_read(&input, jb_machine_read, machine, known.log, known.log_arg);
+    if (status) {
+        jb_machine_free(*machine);
+        *machine = NULL;
+    }
+    jb_input_close(&input);
+    return status;
+}
+
+int jb_plan_load(jb_plan **plan, const char *path, const jb_load_options *options)
+{
+    if (!plan)
+        return jb_fail(JB_ERROR_INVALID, "jb_plan_load: plan is NULL");
+    *plan = NULL;
+    struct jb_input input;
+    jb_load_options known;
+    struct jb_plan_draft draft = {0};
+    int status = begin(&input, &known, path, options);
+    if (status == 0)
+        status = jb_plan_allocate(&draft.plan);
+    if (status == 0)
+        status = jb_json_read(&input, jb_plan_read, &draft, known.log, known.log_arg);
+    if (status == 0 && !draft.machine && !known.machine && known.log)
+        known.log(JB_LOG_WARNING, "the plan does not embed its machine, so the default is assumed",
+                  known.log_arg);
+    if (status == 0)
+        status = blame_file(&input, jb_plan_assemble(&draft, &known));
+    if (status == 0)
+        *plan = jb_plan_retain(draft.plan);
+    jb_plan_draft_free(&draft);
+    jb_input_close(&input);
+    return status;
+}

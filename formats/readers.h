@@ -1,0 +1,17 @@
+/* Reads graphs and machines, as a whole file or embedded in another. */
+#ifndef JB_FORMATS_READERS_H
+#define JB_FORMATS_READERS_H
+
+#include "formats/json_reader.h"
+
+#include <joulebound/files.h>
+
+/* Into a jb_graph * and a jb_machine *, which the caller frees. {} leaves an embedded one NULL. */
+void jb_graph_read(struct jb_json_reader *reader, void *target);
+void jb_machine_read(struct jb_json_reader *reader, void *target);
+
+/* jb_graph_load(), for a caller that has opened the file to see its format. `options` is not NULL.
+ */
+int jb_graph_load_input(jb_graph **graph, struct jb_input *input, const jb_load_options *options);
+
+#endif
