@@ -1,0 +1,21 @@
+command_sources = files(
+  'check.c',
+  'command.c',
+  'doctor.c',
+  'doctor_findings.c',
+  'files.c',
+  'machines.c',
+  'main.c',
+  'plan.c',
+  'planning.c',
+  'quantities.c',
+  'restore.c',
+  'summary.c',
+  'terminal.c',
+)
+
+joulebound_command = executable('joulebound', command_sources,
+  dependencies: internal_dep,
+  c_args: strict_warnings,
+  install: true,
+)
