@@ -16,3 +16,9 @@ foreach name, extra_sources : runtime_tests
     timeout: 120,
   )
 endforeach
+
+test('run-command', find_program('python3'),
+  args: [files('test_run_command.py'), joulebound_command],
+  suite: 'runtime',
+  timeout: 120,
+)

@@ -9,7 +9,7 @@ import unittest
 from pathlib import Path
 from typing import Any
 
-COMMAND = sys.argv.pop(1)
+COMMAND = Path(sys.argv.pop(1)).resolve()
 ROUNDING = 1e-6
 GRAPH = {
     "format": "joulebound-graph",

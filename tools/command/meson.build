@@ -4,14 +4,17 @@ command_sources = files(
   'doctor.c',
   'doctor_findings.c',
   'files.c',
+  'load.c',
   'machines.c',
   'main.c',
   'plan.c',
   'planning.c',
   'quantities.c',
   'restore.c',
+  'run.c',
   'summary.c',
   'terminal.c',
+  'time_scale.c',
 )
 
 joulebound_command = executable('joulebound', command_sources,

@@ -172,7 +172,7 @@ static const struct command_option options[] = {
     {0},
 };
 
-const struct command run_command = {
+const struct command run_graph_command = {
     .name = "run",
     .summary = "plan a graph and run it, with a real load for each task",
     .usage = "GRAPH [PLANNING | --plan FILE] [--dvfs MODE] [--time-scale X] [-o run.json]",
