@@ -3,11 +3,16 @@ fake_host = static_library('fake_host', 'fake_host.c',
   c_args: strict_warnings,
 )
 
-foreach name : ['cpufreq', 'guard', 'meter']
+foreach name : ['cpufreq', 'guard', 'host', 'meter']
   program = executable('test_' + name, 'test_' + name + '.c',
     link_with: fake_host,
     dependencies: test_dependencies,
     c_args: strict_warnings,
   )
-  test(name, program, suite: 'hardware', depends: guard, timeout: 120)
+  test(name, program,
+    suite: 'hardware',
+    env: {'JOULEBOUND': joulebound_command.full_path()},
+    depends: [guard, joulebound_command],
+    timeout: 120,
+  )
 endforeach
