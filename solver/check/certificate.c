@@ -4,6 +4,9 @@
 
 static const double tolerance = 1e-9;
 
+/* Counted against the bound, so that huge multipliers cannot prove things by rounding error. */
+static const double rounding = 1e-15;
+
 static double entry(const double *array, size_t index)
 {
     return array ? array[index] : 0;
@@ -138,7 +141,9 @@ static double proven_bound(const struct jb_derivation *derivation, enum jb_objec
         sum += (long double)jb_check_least_cost(&plan->graph->tasks[j].cost, plan->machine,
                                                 derivation->certificate->min_duration,
                                                 derivation->weights[j], price);
-    double time_price = (double)derivation->flow - price * plan->machine->idle_watts;
+    sum -= fabsl(sum) * (long double)rounding;
+    double time_price =
+        (double)derivation->flow * (1 + rounding) - price * plan->machine->idle_watts;
     double bound = 0;
     if (objective == JB_OBJECTIVE_ENERGY && price > 0)
         bound = ((double)sum - (time_price > 0 ? time_price * plan->deadline : 0)) / price;

@@ -1,4 +1,5 @@
 /* Validates a plan from the model alone, sharing no logic with the code that makes plans. */
+#include "solver/check/certificate.h"
 #include "solver/check/task_cost.h"
 #include "solver/check/timeline.h"
 
@@ -120,5 +121,5 @@ int jb_plan_check(const jb_plan *plan)
         status = check_goal(plan, &totals);
     if (status == 0)
         status = check_claims(plan);
-    return status;
+    return status ? status : jb_check_certificates(plan);
 }

@@ -1,10 +1,147 @@
+/* The default: the paper's plan, then rivals from other schedulers, a stronger bound, and search.
+ */
+#include "solver/planner/contest.h"
 #include "solver/planner/methods.h"
+#include "solver/program/uniform.h"
+#include "solver/schedule/cluster.h"
+#include "solver/schedule/heft.h"
+#include "solver/schedule/list.h"
+
+#include <string.h>
+
+static void set_durations(struct jb_contest *contest, const double *durations)
+{
+    memcpy(contest->entry.durations, durations, contest->problem->dag->task_count * sizeof(double));
+}
+
+static bool affords(const struct jb_problem *problem, double steps)
+{
+    return steps <= problem->effort->solve_steps && !jb_effort_stopped(problem->effort);
+}
+
+static int enter_paper(struct jb_contest *contest, jb_algorithm algorithm,
+                       const struct jb_draft *known)
+{
+    struct jb_attempt *attempt = contest->attempt;
+    struct jb_attempt rival = {.gap = (double)NAN};
+    int status = jb_draft_init(&rival.draft, contest->problem);
+    if (status == 0)
+        status = jb_plan_by_paper(&rival, contest->problem, algorithm, contest->target, known);
+    if (status == 0 && isfinite(rival.draft.outcome.makespan)) {
+        if (isinf(attempt->draft.outcome.makespan) ||
+            jb_target_prefers(contest->target, rival.draft.outcome, attempt->draft.outcome))
+            jb_draft_swap(&attempt->draft, &rival.draft);
+        if (rival.bound.value >= attempt->bound.value)
+            attempt->gap = rival.gap;
+        jb_bound_take_better(&attempt->bound, &rival.bound);
+    }
+    jb_attempt_free(&rival);
+    return status;
+}
+
+/* With its delays cut, the program of small-delays is valid for any graph; without any, it is
+ * list's. */
+static int enter_papers(struct jb_contest *contest, const struct jb_draft *known)
+{
+    const struct jb_problem *problem = contest->problem;
+    int status = enter_paper(contest, JB_ALGORITHM_SMALL_DELAYS, known);
+    if (status == 0 && problem->cores == problem->dag->task_count && problem->delay_ratio > 1 &&
+        isfinite(problem->delay_ratio) && jb_contest_is_open(contest))
+        status = enter_paper(contest, JB_ALGORITHM_LARGE_DELAYS, known);
+    return status;
+}
+
+static int enter_heft(struct jb_contest *contest, const double *durations, uint32_t cores)
+{
+    const struct jb_problem *problem = contest->problem;
+    double count = problem->dag->task_count;
+    if (!jb_contest_is_open(contest) || !affords(problem, count * (count / 4 + cores)))
+        return 0;
+    set_durations(contest, durations);
+    int status =
+        jb_heft_schedule(contest->entry.order, (struct jb_workload){problem->dag, durations, cores},
+                         &problem->effort->spent);
+    return status ? status : jb_contest_judge(contest, true);
+}
+
+/* Large delays can make fewer cores, or coarser grains of work, the faster choice. */
+static int enter_clusters(struct jb_contest *contest)
+{
+    const struct jb_problem *problem = contest->problem;
+    double count = problem->dag->task_count;
+    double work = 0;
+    for (jb_task j = 0; j < problem->dag->task_count; j++)
+        work += contest->uniform[j];
+    int status = 0;
+    for (uint32_t parts = 1; status == 0 && parts < count; parts += 1 + parts / 2) {
+        struct jb_workload workload = {problem->dag, contest->uniform,
+                                       parts == 1 ? 1 : problem->cores};
+        bool is_affordable = problem->effort->spent + count * problem->cores < contest->until;
+        if (!jb_contest_is_open(contest) || (parts > 1 && !is_affordable))
+            break;
+        set_durations(contest, contest->uniform);
+        problem->effort->spent += count * workload.cores + 40.0 * problem->dag->edge_count;
+        status = jb_cluster_schedule(contest->entry.order, workload, work / parts);
+        if (status == 0)
+            status = jb_contest_judge(contest, true);
+        if (status == 0 && parts > 1 && parts < problem->cores)
+            status = enter_heft(contest, contest->uniform, parts);
+    }
+    return status;
+}
+
+static int enter_rivals(struct jb_contest *contest, const struct jb_draft *known)
+{
+    const struct jb_problem *problem = contest->problem;
+    struct jb_uniform uniform = {.cores = problem->cores, .point = contest->uniform};
+    int status = jb_uniform_fit(&uniform, &problem->curves, contest->target);
+    if (status == 0)
+        status = enter_heft(contest, contest->uniform, problem->cores);
+    if (status == 0 && known && jb_contest_is_open(contest)) {
+        jb_draft_copy(&contest->entry, known, problem);
+        status = jb_contest_judge(contest, true);
+    }
+    if (status == 0 && problem->longest_delay > 0)
+        status = enter_clusters(contest);
+    return status;
+}
+
+static int retime_best(struct jb_contest *contest)
+{
+    if (!jb_contest_is_open(contest) || jb_target_is_fastest(contest->target))
+        return 0;
+    return jb_draft_retime(&contest->attempt->draft, contest->problem, contest->target, false);
+}
+
+static int hold_contest(struct jb_contest *contest, const struct jb_draft *known)
+{
+    const struct jb_problem *problem = contest->problem;
+    struct jb_effort *effort = problem->effort;
+    int status = enter_papers(contest, known);
+    if (status || isinf(contest->attempt->draft.outcome.makespan) || !jb_contest_is_open(contest))
+        return status;
+    memcpy(contest->relaxed, contest->attempt->draft.durations,
+           problem->dag->task_count * sizeof(double));
+
+    contest->until = effort->spent + effort->search_steps / 4;
+    status = enter_rivals(contest, known);
+    if (status == 0)
+        status = retime_best(contest);
+    if (status == 0 && problem->cores < problem->dag->task_count &&
+        affords(problem, 200.0 * problem->dag->task_count))
+        status = jb_contest_tighten(contest);
+
+    contest->until = effort->spent + effort->search_steps;
+    return status ? status : jb_contest_improve(contest);
+}
 
 int jb_plan_automatically(struct jb_attempt *attempt, const struct jb_problem *problem,
                           struct jb_target target, const struct jb_draft *known)
 {
-    int status = jb_plan_by_paper(attempt, problem, JB_ALGORITHM_SMALL_DELAYS, target, known);
-    if (status || isinf(attempt->draft.outcome.makespan))
-        return status;
-    return jb_draft_retime(&attempt->draft, problem, target, false);
+    struct jb_contest contest;
+    int status = jb_contest_init(&contest, attempt, problem, target);
+    if (status == 0)
+        status = hold_contest(&contest, known);
+    jb_contest_free(&contest);
+    return status;
 }

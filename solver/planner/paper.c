@@ -55,6 +55,8 @@ int jb_plan_by_paper(struct jb_attempt *attempt, const struct jb_problem *proble
         options.delay_rule = is_scaled ? JB_DELAYS_SCALED : JB_DELAYS_CUT;
         options.delay_ratio = is_scaled ? problem->delay_ratio : 0;
     }
+    /* Without a hint the plan depends on the target alone, so auto can match it exactly. */
+    known = target.is_deadline && problem->longest_delay > 0 ? known : NULL;
     struct jb_relaxation relaxation;
     int status = jb_relax(&relaxation, problem, options, target, known);
     if (status == 0 && relaxation.is_feasible)

@@ -12,7 +12,9 @@ static struct extremes find_extremes(struct jb_problem *problem)
 {
     const jb_graph *graph = problem->graph;
     struct extremes extremes = {NULL, 0};
+    problem->is_integral = true;
     for (uint32_t e = 0; e < graph->edge_count; e++) {
+        problem->is_integral &= graph->edges[e].delay == floor(graph->edges[e].delay);
         if (graph->edges[e].delay > problem->longest_delay) {
             problem->longest_delay = graph->edges[e].delay;
             extremes.longest_delay = &graph->edges[e];
@@ -20,8 +22,10 @@ static struct extremes find_extremes(struct jb_problem *problem)
     }
     problem->shortest_task = JB_INFINITY;
     for (jb_task j = 0; j < graph->task_count; j++) {
-        if (jb_cost_shortest(&graph->tasks[j].cost) < problem->shortest_task) {
-            problem->shortest_task = jb_cost_shortest(&graph->tasks[j].cost);
+        double seconds = jb_cost_shortest(&graph->tasks[j].cost);
+        problem->is_integral &= seconds == floor(seconds);
+        if (seconds < problem->shortest_task) {
+            problem->shortest_task = seconds;
             extremes.shortest_task = j;
         }
     }

@@ -58,9 +58,11 @@ static void pull_inside(struct jb_incumbent *incumbent, double use)
 static void clamp_trial(struct jb_incumbent *incumbent)
 {
     const struct jb_curves *curves = incumbent->curves;
-    for (jb_task j = 0; j < curves->task_count; j++)
+    for (jb_task j = 0; j < curves->task_count; j++) {
+        double seconds = jb_min(incumbent->trial[j], jb_curves_cheapest(curves, j));
         incumbent->trial[j] =
-            jb_clamp(incumbent->trial[j], curves->shortest[j], jb_curves_cheapest(curves, j));
+            seconds > curves->shortest[j] * (1 + 1e-13) ? seconds : curves->shortest[j];
+    }
 }
 
 void jb_incumbent_offer_trial(struct jb_incumbent *incumbent)
