@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* The schedule is held to the deadline later; here a little room gives the solver an interior. */
-static const double room_per_gap = 1e-3;
+static const double room_per_gap = 0.1;
 
 int jb_relax(struct jb_relaxation *relaxation, const struct jb_problem *problem,
              struct jb_precedence_options options, struct jb_target target,

@@ -17,7 +17,7 @@ enum {
 static const double widest_gap = 1e-6;
 
 /* Added to the fastest makespan, so that a deadline of exactly that leaves the solver some room. */
-static const double room_per_gap = 1e-3;
+static const double room_per_gap = 0.1;
 
 struct job {
     const struct jb_problem *problem;
