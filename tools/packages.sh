@@ -6,8 +6,8 @@ packages_of() {
     case $1 in
     build) echo gcc libc6-dev meson ninja-build pkg-config libhwloc-dev liburcu-dev libyajl-dev \
         libcpupower-dev ;;
-    test) echo g++ binutils libcmocka-dev locales python3 ;;
-    lint) echo clang-format clang-tidy shellcheck ;;
+    test) echo g++ binutils libcmocka-dev libglpk-dev locales python3 ;;
+    lint) echo clang-format clang-tidy mypy shellcheck ;;
     esac
 }
 
@@ -21,6 +21,7 @@ is_present() {
     locales) test -e /usr/share/i18n/locales/de_DE ;;
     libc6-dev) echo '#include <stdio.h>' | "${CC:-cc}" -E - ;;
     libcpupower-dev) echo '#include <cpufreq.h>' | "${CC:-cc}" -E - ;;
+    libglpk-dev) echo '#include <glpk.h>' | "${CC:-cc}" -E - ;;
     libhwloc-dev) pkg-config --exists hwloc ;;
     liburcu-dev) pkg-config --exists liburcu ;;
     libyajl-dev) pkg-config --exists yajl ;;
