@@ -1,57 +1,44 @@
-/* Computes pi in four slices, on 70% of the energy that full speed would take. */
+/* Computes pi in two halves, on 70% of the energy that full speed would take. */
 #include <joulebound/joulebound.h>
 #include <math.h>
 #include <stdio.h>
 
-enum {
-    SLICES = 4,
-    STEPS = 20000000
-};
-
-static double areas[SLICES], pi;
-
+/* Replaces *arg with the integral of 4 / (1 + x^2) from there to half a unit further. */
 static int integrate(void *arg)
 {
-    double *area = arg, sum = 0;
-    for (long step = area - areas; step < STEPS; step += SLICES) {
-        double x = ((double)step + 0.5) / STEPS;
-        sum += 4 / (1 + x * x);
-    }
-    *area = sum / STEPS;
+    double *value = arg, from = *value, area = 0;
+    for (int step = 0; step < 5000000; step++)
+        area += 4 / (1 + pow(from + (step + 0.5) * 1e-7, 2));
+    *value = area * 1e-7;
     return 0;
 }
 
-static int add_up(void *arg)
+static int verify(void *arg)
 {
-    (void)arg;
-    for (int k = 0; k < SLICES; k++)
-        pi += areas[k];
-    return fabs(pi - acos(-1)) > 1e-9; /* non-zero fails the run */
+    const double *sum = arg;
+    return fabs(sum[0] + sum[1] - acos(-1)) > 1e-9; /* non-zero fails the run */
 }
 
 int main(void)
 {
+    double sum[] = {0, 0.5};
     jb_runtime *runtime = NULL;
     jb_graph *graph = NULL;
     jb_plan *plan = NULL;
     jb_report *report = NULL;
-    jb_task slice, total;
-
-    bool failed = jb_runtime_new(&runtime, NULL) || jb_graph_new(&graph) ||
-                  jb_graph_add_task(graph, &total, &JB_TASK(.run = add_up, .seconds = 1e-6));
-    for (int k = 0; k < SLICES && !failed; k++)
-        failed = jb_graph_add_task(graph, &slice,
-                                   &JB_TASK(.run = integrate, .arg = &areas[k], .seconds = 0.01)) ||
-                 jb_graph_add_edge(graph, slice, total, 0);
-    failed =
-        failed ||
+    jb_task a, b, last;
+    bool failed =
+        jb_runtime_new(&runtime, NULL) || jb_graph_new(&graph) ||
+        jb_graph_add_task(graph, &a, &JB_TASK(.run = integrate, .arg = sum, .seconds = 0.01)) ||
+        jb_graph_add_task(graph, &b, &JB_TASK(.run = integrate, .arg = sum + 1, .seconds = 0.01)) ||
+        jb_graph_add_task(graph, &last, &JB_TASK(.run = verify, .arg = sum, .seconds = 1e-6)) ||
+        jb_graph_add_edge(graph, a, last, 0) || jb_graph_add_edge(graph, b, last, 0) ||
         jb_plan_new(&plan, graph, jb_runtime_machine(runtime), &JB_GOAL(.energy_share = 0.7)) ||
         jb_run(runtime, plan, &report);
-
     if (failed)
         fprintf(stderr, "%s\n", jb_last_error());
     else
-        printf("pi = %.9f in %.3f s and %.3f J (%s; frequency control: %s)\n", pi,
+        printf("pi = %.9f in %.3f s and %.3f J (%s; frequency control: %s)\n", sum[0] + sum[1],
                jb_report_seconds(report), jb_report_joules(report), jb_report_energy_source(report),
                jb_dvfs_name(jb_report_dvfs(report)));
     jb_report_free(report);
