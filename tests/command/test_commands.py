@@ -40,7 +40,12 @@ class PlanTest(CommandTest):
         self.assertLessEqual(plan["energy"], plan["budget"])
 
     def test_an_unreachable_budget(self) -> None:
-        self.call("plan g.json --energy 1mJ", 3)
+        # Task c gets cheaper for ever as it slows, so no plan is the nearest.
+        self.call("plan g.json --energy 1mJ --best-effort", 3, "least energy that can be approached")
+        graph = sample_graph()
+        graph["tasks"][2]["power_law"]["max_seconds"] = 0.1
+        self.write("g.json", graph)
+        self.call("plan g.json --energy 1mJ", 3, "least energy that can be reached")
         self.assertIn("not met", self.call("plan g.json --energy 1mJ --best-effort -o p.json"))
         self.call("check g.json p.json", 1, "misses its goal")
 

@@ -115,7 +115,7 @@ static void a_loaded_plan_binds_by_id(void **state)
     (void)state;
     jb_graph *graph = chain("abc");
     jb_graph *shuffled = chain("cab");
-    jb_plan_free(saved_plan(graph, &JB_GOAL(.energy_share = 0.95, .cores = 2)));
+    jb_plan_free(saved_plan(graph, &JB_GOAL(.deadline_share = 1.2, .cores = 2)));
     jb_plan *plan;
     assert_ok(jb_plan_load(&plan, path, &JB_LOAD(.graph = shuffled)));
     assert_ok(jb_plan_check(plan));
