@@ -105,6 +105,31 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+static bool follows_a_comma(const char *text, size_t position)
+{
+    while (position > 0 && strchr(" \t\r\n", text[position - 1]))
+        position--;
+    return position > 0 && text[position - 1] == ',';
+}
+
+static const char *hint_for_character(const char *text, size_t position)
+{
+    switch (text[position]) {
+    case '}':
+    case ']':
+        return follows_a_comma(text, position) ? "; remove the comma after the last item" : NULL;
+    case '`':
+        return "; remove the Markdown fence around the JSON";
+    case '\'':
+        return "; put strings in double quotes";
+    case '#':
+    case '/':
+        return "; JSON has no comments";
+    default:
+        return NULL;
+    }
+}
+
 /* Names the slips that people and other programs make most. `end` is just past the fault. */
 static const char *hint_at(const struct jb_input *input, size_t end)
 {
@@ -118,7 +143,8 @@ static const char *hint_at(const struct jb_input *input, size_t end)
     if (first >= 2 && first < input->length && is_digit(text[first]) && text[first - 1] == ',' &&
         is_digit(text[first - 2]))
         return "; write decimals with a point, not a comma";
-    return "";
+    const char *hint = end > 0 && end <= input->length ? hint_for_character(text, end - 1) : NULL;
+    return hint ? hint : "";
 }
 
 static void stop_at_syntax_error(struct jb_json_tokens *tokens)
