@@ -47,9 +47,10 @@ static int choose_machine(struct jb_plan_draft *draft, const jb_machine *own)
     if (status)
         return status;
     const jb_machine *machine = draft->machine ? draft->machine : own;
+    int stated_cores = jb_machine_cores(machine);
     if (plan->cores == 0)
-        plan->cores = machine->cores > 0 ? machine->cores : cores_in_use(draft);
-    return jb_machine_copy(&plan->machine, machine, machine->cores > 0 ? 0 : plan->cores);
+        plan->cores = stated_cores > 0 ? stated_cores : cores_in_use(draft);
+    return jb_machine_copy(&plan->machine, machine, stated_cores > 0 ? 0 : plan->cores);
 }
 
 /* That of the cheapest level with this speed, which is the last. */
