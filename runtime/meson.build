@@ -5,6 +5,7 @@ library_sources += files(
   'dispatch/lane.c',
   'dispatch/progress.c',
   'dispatch/run.c',
+  'dispatch/usage.c',
   'dvfs.c',
   'planning.c',
   'program/cache.c',

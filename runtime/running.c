@@ -125,11 +125,15 @@ int jb_run(jb_runtime *runtime, const jb_plan *plan, jb_report **report)
         return jb_fail(JB_ERROR_BUSY, "a plan cannot be run from inside a task");
 
     struct call call = {0};
+    /* A caller that was cancelled in its turn would keep the lock, and the clocks as they were. */
+    int cancel_state;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
     pthread_mutex_lock(&runtime->turn);
     int status = prepare(&call, runtime, plan, report != NULL);
     if (status == 0)
         execute(&call, runtime);
     pthread_mutex_unlock(&runtime->turn);
+    pthread_setcancelstate(cancel_state, NULL);
     jb_arena_free(&call.arena);
     if (status)
         return status;

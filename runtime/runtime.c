@@ -144,6 +144,10 @@ int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *options)
                          .turn = PTHREAD_MUTEX_INITIALIZER};
 
     status = jb_topology_load(&made->topology);
+    if (status == 0 && made->topology.is_foreign)
+        jb_runtime_log(made, JB_LOG_WARNING,
+                       "workers are not pinned, because hwloc describes another machine; unset "
+                       "HWLOC_XMLFILE and HWLOC_SYNTHETIC, or set HWLOC_THISSYSTEM=1");
     if (status == 0)
         status = start_workers(made, &known);
     if (status == 0)
@@ -168,6 +172,11 @@ void jb_runtime_free(jb_runtime *runtime)
     } else {
         jb_pool_forget(&runtime->pool);
         jb_pacer_forget(runtime->pacer);
+        /* A run that the fork cut through may have left the cache half changed. */
+        if (pthread_mutex_trylock(&runtime->turn) == 0)
+            pthread_mutex_unlock(&runtime->turn);
+        else
+            runtime->cache.count = 0;
     }
     if (jb_cpufreq_close(runtime->cpufreq))
         jb_runtime_log(runtime, JB_LOG_WARNING, "%s", jb_last_error());

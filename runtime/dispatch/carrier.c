@@ -4,6 +4,7 @@
 #include "runtime/speeds/speeds.h"
 #include "runtime/workers/thread.h"
 
+#include <errno.h>
 #include <math.h>
 
 enum state {
@@ -29,12 +30,26 @@ bool jb_is_inside_task(void)
     return context.run != NULL;
 }
 
+static void await_core(struct jb_carrier *carrier)
+{
+    jb_futex_await_change(&carrier->state, PAUSED);
+    carrier->at_resumption = jb_usage_read();
+}
+
+static void give_core_back(struct jb_carrier *carrier, enum state state)
+{
+    carrier->needed_seconds += jb_usage_needed_seconds(&carrier->at_resumption);
+    jb_futex_announce(&carrier->state, state);
+}
+
 int jb_yield(void)
 {
     struct jb_carrier *carrier = context.carrier;
     if (carrier && jb_now() >= carrier->pause_time) {
-        jb_futex_announce(&carrier->state, PAUSED);
-        jb_futex_await_change(&carrier->state, PAUSED);
+        int tasks_errno = errno;
+        give_core_back(carrier, PAUSED);
+        await_core(carrier);
+        errno = tasks_errno;
     }
     if (context.run && jb_run_is_stopped(context.run))
         return jb_fail(JB_ERROR_TASK, "the run is stopping, because a task failed");
@@ -44,10 +59,12 @@ int jb_yield(void)
 static void *carry(void *arg)
 {
     struct jb_carrier *carrier = arg;
-    jb_futex_await_change(&carrier->state, PAUSED);
+    await_core(carrier);
     jb_task_context_set(carrier->run, carrier);
     jb_run_call(carrier->run, carrier->step);
-    jb_futex_announce(&carrier->state, ENDED);
+    /* Destructors of thread-local data still run on this thread, and must not be paused. */
+    jb_task_context_set(carrier->run, NULL);
+    give_core_back(carrier, ENDED);
     return NULL;
 }
 
@@ -89,8 +106,9 @@ bool jb_carrier_lend_core(struct jb_run *run, uint32_t step)
         atomic_store(&carrier->state, PAUSED);
         if (jb_thread_start(&carrier->thread, "jb-carrier", carry, carrier)) {
             /* Running the task in one piece is late but right. */
-            atomic_store(&carrier->state, ENDED);
+            carrier->at_resumption = jb_usage_read();
             jb_run_call(run, step);
+            give_core_back(carrier, ENDED);
             return true;
         }
     }

@@ -9,6 +9,7 @@
 #define JB_RUNTIME_DISPATCH_CARRIER_H
 
 #include "runtime/dispatch/run.h"
+#include "runtime/dispatch/usage.h"
 
 /* Starts as {0}. The fields belong to the carrier while it runs, and otherwise to a worker. */
 struct jb_carrier {
@@ -17,6 +18,8 @@ struct jb_carrier {
     struct jb_run *run;
     uint32_t step;     /* the latest that it was given */
     double pause_time; /* the first yield from then on gives the core back */
+    struct jb_usage at_resumption;
+    double needed_seconds; /* by the task, in its stays so far */
 };
 
 /* Runs one step of a preempted task. Returns false if the task had already ended. */

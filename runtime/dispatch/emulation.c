@@ -1,10 +1,10 @@
 #include "runtime/dispatch/emulation.h"
 
 #include "runtime/clock.h"
+#include "runtime/dispatch/carrier.h"
 #include "runtime/speeds/speeds.h"
 
 #include <math.h>
-#include <sys/resource.h>
 
 /* A sleep ends about this late, so the last of a wait is spun. */
 static const double wake_up_seconds = 100e-6;
@@ -41,21 +41,29 @@ static double ready_time(const struct jb_run *run, const struct jb_span *spans, 
     return time;
 }
 
-static struct jb_usage read_usage(void)
+static double planned_seconds(const struct jb_run *run, uint32_t first_segment, uint32_t end)
 {
-    struct timespec cpu = {0};
-    struct rusage usage = {0};
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &cpu);
-    getrusage(RUSAGE_THREAD, &usage);
-    return (struct jb_usage){(double)cpu.tv_sec + 1e-9 * (double)cpu.tv_nsec, usage.ru_nvcsw};
+    double seconds = 0;
+    for (uint32_t s = first_segment; s < end; s++)
+        seconds += jb_speeds_read(run->speeds, s).seconds;
+    return seconds;
 }
 
-/* A task that never slept needed only its CPU time; the rest went to other threads. */
-static double needed_seconds(double elapsed, const struct jb_usage *at_start)
+/*
+ * A pause comes a little late, and what one stay does beyond its share the next is spared. So a
+ * preempted task overruns only as a whole, in its last stay.
+ */
+static double needed_seconds(const struct jb_run *run, uint32_t step,
+                             const struct jb_usage *at_start)
 {
-    struct jb_usage now = read_usage();
-    return now.sleeps == at_start->sleeps ? fmin(elapsed, now.cpu_seconds - at_start->cpu_seconds)
-                                          : elapsed;
+    const jb_plan *plan = run->program->plan;
+    const struct jb_stay *stay = &run->program->stays[step];
+    if (!run->program->steps[step].preempted)
+        return jb_usage_needed_seconds(at_start);
+    if (!jb_stay_is_last(plan, stay))
+        return 0;
+    return run->carriers[stay->carrier].needed_seconds -
+           planned_seconds(run, plan->first_segment[stay->task], stay->first_segment);
 }
 
 bool jb_emulation_begin(struct jb_run *run, uint32_t step, struct jb_usage *at_start)
@@ -64,18 +72,16 @@ bool jb_emulation_begin(struct jb_run *run, uint32_t step, struct jb_usage *at_s
     if (jb_run_is_stopped(run))
         return false;
     run->ideal_spans[step].start = ready_time(run, run->ideal_spans, step);
-    *at_start = read_usage();
-    run->spans[step].start = jb_now();
+    *at_start = jb_usage_read();
+    run->spans[step].start = at_start->time;
     return true;
 }
 
 void jb_emulation_end(struct jb_run *run, uint32_t step, const struct jb_usage *at_start)
 {
     const struct jb_stay *stay = &run->program->stays[step];
-    double worked = needed_seconds(jb_now() - run->spans[step].start, at_start);
-    double planned = 0;
-    for (uint32_t s = stay->first_segment; s < stay->end_segment; s++)
-        planned += jb_speeds_read(run->speeds, s).seconds;
+    double worked = needed_seconds(run, step, at_start);
+    double planned = planned_seconds(run, stay->first_segment, stay->end_segment);
 
     struct jb_span *ideal = &run->ideal_spans[step];
     double due = ideal->start + fmax(planned, worked);

@@ -9,12 +9,7 @@
 #define JB_RUNTIME_DISPATCH_EMULATION_H
 
 #include "runtime/dispatch/run.h"
-
-/* What the calling thread has used so far. */
-struct jb_usage {
-    double cpu_seconds;
-    long sleeps;
-};
+#include "runtime/dispatch/usage.h"
 
 /* Waits for the step's planned start and its edges' delays. Returns false if the run stopped. */
 bool jb_emulation_begin(struct jb_run *run, uint32_t step, struct jb_usage *at_start);

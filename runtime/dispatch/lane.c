@@ -113,9 +113,13 @@ void jb_lane_walk(void *run, int lane)
     struct walker walker = {.run = run, .lane = lane};
     walker.may_spin = !jb_pool_is_crowded(walker.run->pool);
     jb_task_context_set(run, NULL);
-    jb_speeds_join();
+    /* Joining takes a lock of liburcu's, which all workers of the process share. */
+    bool reads_speeds = walker.run->dvfs != JB_DVFS_OFF || walker.run->program->carrier_count > 0;
+    if (reads_speeds)
+        jb_speeds_join();
     walk(&walker);
-    jb_speeds_leave();
+    if (reads_speeds)
+        jb_speeds_leave();
     if (walker.run->pacer)
         jb_pacer_rest(walker.run->pacer, lane);
     jb_task_context_set(NULL, NULL);

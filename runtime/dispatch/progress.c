@@ -51,16 +51,20 @@ static void ask_for_alarm(struct jb_progress *progress, uint32_t step)
 uint32_t jb_progress_sleep(struct jb_progress *progress, uint32_t step, const atomic_uint *stopped)
 {
     double nap = first_nap_seconds;
+    unsigned asked_at = atomic_load(&progress->alarms);
     uint32_t reached;
     while ((reached = jb_progress_look(progress)) <= step) {
+        /* An alarm cancels the request, and a new request opens the race again. */
         unsigned alarms = atomic_load(&progress->alarms);
+        if (alarms != asked_at)
+            nap = first_nap_seconds;
+        asked_at = alarms;
         ask_for_alarm(progress, step);
         if (atomic_load(stopped))
             return 0;
         if (atomic_load(&progress->reached) <= step)
             jb_futex_wait(&progress->alarms, alarms, jb_now() + nap);
-        bool asks_anew = atomic_load(&progress->alarms) != alarms;
-        nap = asks_anew ? first_nap_seconds : 8 * nap;
+        nap *= 8;
     }
     return reached;
 }

@@ -6,13 +6,22 @@
 #include "solver/base/error.h"
 
 #include <math.h>
+#include <stdalign.h>
 #include <stdlib.h>
+#include <string.h>
 
-/* The changes to come on one core. There are none when `next` has reached `end`. */
+enum course_state {
+    IDLE,    /* the worker may write the course */
+    ARMED,   /* either side may take it */
+    CHANGING /* the pacer has it; the worker waits, so that no change outlives its task */
+};
+
+/* The changes to come on one core. */
 struct course {
+    alignas(JB_CACHE_LINE) atomic_uint state;
     uint32_t next;
     uint32_t end;
-    double due;
+    _Atomic double due;
 };
 
 struct jb_pacer {
@@ -20,11 +29,10 @@ struct jb_pacer {
     const struct jb_speeds *speeds;
     pthread_t thread;
     atomic_uint nudges;
-    pthread_mutex_t lock; /* over what follows; held across a change, so none outlives its task */
-    bool closing;
-    double alarm;
+    atomic_bool closing;
+    _Atomic double alarm; /* the pacer looks at every course again by then */
     int worker_count;
-    struct course courses[];
+    struct course *courses;
 };
 
 /* Returns how long the segment lasts. */
@@ -35,38 +43,48 @@ static double enter_segment(struct jb_pacer *pacer, int worker, uint32_t segment
     return pace.seconds;
 }
 
+static void change_if_due(struct jb_pacer *pacer, int worker, double now)
+{
+    struct course *course = &pacer->courses[worker];
+    unsigned armed = ARMED;
+    if (course->due > now || !atomic_compare_exchange_strong(&course->state, &armed, CHANGING))
+        return;
+    /* The worker may have moved on to another task between the look and the exchange. */
+    if (course->due <= now) {
+        jb_speeds_join();
+        course->due = course->due + enter_segment(pacer, worker, course->next++);
+        jb_speeds_leave();
+    }
+    jb_futex_announce(&course->state, course->next < course->end ? ARMED : IDLE);
+}
+
 /* Returns the time of the next change. */
 static double make_due_changes(struct jb_pacer *pacer)
 {
     double now = jb_now();
     double alarm = INFINITY;
     for (int worker = 0; worker < pacer->worker_count; worker++) {
-        struct course *course = &pacer->courses[worker];
-        if (course->next < course->end && course->due <= now) {
-            jb_speeds_join();
-            course->due += enter_segment(pacer, worker, course->next++);
-            jb_speeds_leave();
-        }
-        if (course->next < course->end)
-            alarm = fmin(alarm, course->due);
+        change_if_due(pacer, worker, now);
+        if (pacer->courses[worker].state == ARMED)
+            alarm = fmin(alarm, pacer->courses[worker].due);
     }
     return alarm;
 }
 
+/* A course that is armed too late for a round finds no alarm, or that round's, and nudges. */
 static void *pace(void *arg)
 {
     struct jb_pacer *pacer = arg;
     jb_thread_wake_promptly();
-    pthread_mutex_lock(&pacer->lock);
-    while (!pacer->closing) {
-        double alarm = pacer->alarm = make_due_changes(pacer);
+    for (;;) {
         unsigned nudges = atomic_load(&pacer->nudges);
-        pthread_mutex_unlock(&pacer->lock);
+        if (pacer->closing)
+            return NULL;
+        pacer->alarm = INFINITY;
+        double alarm = make_due_changes(pacer);
+        pacer->alarm = alarm;
         jb_futex_wait(&pacer->nudges, nudges, alarm);
-        pthread_mutex_lock(&pacer->lock);
     }
-    pthread_mutex_unlock(&pacer->lock);
-    return NULL;
 }
 
 static void nudge(struct jb_pacer *pacer)
@@ -79,17 +97,21 @@ int jb_pacer_new(struct jb_pacer **pacer, struct jb_cpufreq *cpufreq,
                  const struct jb_speeds *speeds, int worker_count)
 {
     *pacer = NULL;
-    struct jb_pacer *made = calloc(1, sizeof *made + (size_t)worker_count * sizeof(struct course));
+    struct jb_pacer *made = malloc(sizeof *made);
     if (!made)
         return jb_out_of_memory();
+    size_t size = (size_t)worker_count * sizeof(struct course);
     *made = (struct jb_pacer){.cpufreq = cpufreq,
                               .speeds = speeds,
-                              .lock = PTHREAD_MUTEX_INITIALIZER,
                               .alarm = INFINITY,
-                              .worker_count = worker_count};
-    int status = jb_thread_start(&made->thread, "jb-pacer", pace, made);
+                              .worker_count = worker_count,
+                              .courses = aligned_alloc(JB_CACHE_LINE, size)};
+    if (made->courses)
+        memset(made->courses, 0, size);
+    int status =
+        made->courses ? jb_thread_start(&made->thread, "jb-pacer", pace, made) : jb_out_of_memory();
     if (status)
-        free(made);
+        jb_pacer_forget(made);
     else
         *pacer = made;
     return status;
@@ -99,17 +121,16 @@ void jb_pacer_free(struct jb_pacer *pacer)
 {
     if (!pacer)
         return;
-    pthread_mutex_lock(&pacer->lock);
     pacer->closing = true;
-    pthread_mutex_unlock(&pacer->lock);
     nudge(pacer);
     pthread_join(pacer->thread, NULL);
-    pthread_mutex_destroy(&pacer->lock);
-    free(pacer);
+    jb_pacer_forget(pacer);
 }
 
 void jb_pacer_forget(struct jb_pacer *pacer)
 {
+    if (pacer)
+        free(pacer->courses);
     free(pacer);
 }
 
@@ -119,19 +140,21 @@ void jb_pacer_begin(struct jb_pacer *pacer, int worker, uint32_t first, uint32_t
     if (end - first == 1)
         return;
     double due = jb_now() + seconds;
-    pthread_mutex_lock(&pacer->lock);
-    pacer->courses[worker] = (struct course){first + 1, end, due};
-    bool is_soonest = due < pacer->alarm;
-    pthread_mutex_unlock(&pacer->lock);
-    if (is_soonest)
+    struct course *course = &pacer->courses[worker];
+    course->next = first + 1;
+    course->end = end;
+    course->due = due;
+    course->state = ARMED;
+    if (due < pacer->alarm)
         nudge(pacer);
 }
 
 void jb_pacer_end(struct jb_pacer *pacer, int worker)
 {
-    pthread_mutex_lock(&pacer->lock);
-    pacer->courses[worker] = (struct course){0};
-    pthread_mutex_unlock(&pacer->lock);
+    atomic_uint *state = &pacer->courses[worker].state;
+    unsigned found = ARMED;
+    while (found != IDLE && !atomic_compare_exchange_strong(state, &found, IDLE))
+        found = jb_futex_await_change(state, CHANGING);
 }
 
 void jb_pacer_rest(struct jb_pacer *pacer, int worker)

@@ -15,7 +15,7 @@ void jb_pacer_free(struct jb_pacer *pacer);
 /* Frees a pacer whose thread was left behind by fork(). */
 void jb_pacer_forget(struct jb_pacer *pacer);
 
-/* Takes the worker's core through the segments from `first` up to `end`. One takes no lock. */
+/* Takes the worker's core through the segments from `first` up to `end`. */
 void jb_pacer_begin(struct jb_pacer *pacer, int worker, uint32_t first, uint32_t end);
 
 /* Calls off the changes that are still to come. Needed only after more than one segment. */

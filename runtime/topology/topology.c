@@ -63,6 +63,7 @@ int jb_topology_load(struct jb_topology *topology)
     if (hwloc_topology_set_flags(hwloc, load_flags) || hwloc_topology_load(hwloc))
         return jb_fail(JB_ERROR_HARDWARE, "hwloc cannot read the processor's layout: %s",
                        strerror(errno));
+    topology->is_foreign = !hwloc_topology_is_thissystem(hwloc);
 
     hwloc_bitmap_t usable = hwloc_bitmap_alloc();
     int status = usable && find_usable_cpus(hwloc, usable) == 0 ? list_cores(topology, usable)

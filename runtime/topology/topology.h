@@ -15,6 +15,7 @@ struct jb_core {
 
 struct jb_topology {
     struct jb_core *cores; /* inside the cgroup and the inherited affinity; neighbours are near */
+    bool is_foreign;       /* from hwloc's environment variables; pinning then does nothing */
     int core_count;        /* at least 1 */
     struct hwloc_topology *hwloc;
     struct jb_arena arena;

@@ -1,14 +1,21 @@
 /* Tasks that are paused, and go on later on another core. */
 #include "tests/runtime/plans.h"
 
+#include <errno.h>
+#include <pthread.h>
 #include <sched.h>
+#include <signal.h>
+#include <time.h>
 
 struct scene {
     bool other_ran; /* plain, because the two tasks never run at once */
     int first_cpu;
     int last_cpu;
     int calls;
+    jb_task_fn other; /* NULL for other() */
     int other_result;
+    pthread_t thread;
+    pthread_key_t key;
 };
 
 static _Thread_local const struct scene *own_scene;
@@ -64,7 +71,7 @@ static int run_scene(jb_task_fn preempted, struct scene *scene, jb_dvfs dvfs, jb
 {
     jb_graph *graph = new_graph();
     add_task(graph, preempted, scene, 0.004);
-    add_task(graph, other, scene, 0.002);
+    add_task(graph, scene->other ? scene->other : other, scene, 0.002);
     add_task(graph, NULL, NULL, 0);
     add_task(graph, expect_one_call, scene, 0.002);
     assert_ok(jb_graph_add_edge(graph, 1, 2, 0));
@@ -125,6 +132,94 @@ static void a_failure_lets_a_paused_task_end(void **state)
     }
 }
 
+static void yield_and_count(void *scene)
+{
+    nap(0.003);
+    jb_yield();
+    ((struct scene *)scene)->calls++;
+}
+
+static int leave_a_destructor(void *scene)
+{
+    return pthread_setspecific(((struct scene *)scene)->key, scene);
+}
+
+static void a_thread_local_destructor_may_yield(void **state)
+{
+    (void)state;
+    struct scene scene = {0};
+    assert_int_equal(pthread_key_create(&scene.key, yield_and_count), 0);
+    assert_ok(run_scene(leave_a_destructor, &scene, JB_DVFS_OFF, NULL));
+    pthread_key_delete(scene.key);
+}
+
+static int watch_errno(void *arg)
+{
+    struct scene *scene = arg;
+    scene->thread = pthread_self();
+    scene->calls++;
+    errno = EDOM;
+    while (!scene->other_ran)
+        jb_yield();
+    return errno != EDOM;
+}
+
+static int interrupt_the_paused_task(void *arg)
+{
+    nap(0.005);
+    return pthread_kill(((struct scene *)arg)->thread, SIGPROF) || other(arg);
+}
+
+static void ignore_signal(int number)
+{
+    (void)number;
+}
+
+static void a_pause_keeps_errno_under_a_profiler(void **state)
+{
+    (void)state;
+    struct sigaction before;
+    sigaction(SIGPROF, &(struct sigaction){.sa_handler = ignore_signal}, &before);
+    struct scene scene = {.other = interrupt_the_paused_task};
+    assert_ok(run_scene(watch_errno, &scene, JB_DVFS_OFF, NULL));
+    sigaction(SIGPROF, &before, NULL);
+}
+
+/* Takes 10 ms of CPU time and never yields. */
+static int compute(void *unused)
+{
+    (void)unused;
+    struct timespec used;
+    do
+        clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+    while (used.tv_sec == 0 && used.tv_nsec < 10000000);
+    return 0;
+}
+
+/* At 1 W, with a first stay of 1 ms. */
+static double emulated_joules(double planned_seconds)
+{
+    jb_graph *graph = new_graph();
+    add_task(graph, compute, NULL, planned_seconds);
+    jb_plan *plan =
+        PLAN_BY_HAND(graph, NULL, {0, 0, 0, 0.001, 1}, {0, 1, 0.001, planned_seconds, 1});
+    jb_runtime *runtime = new_runtime(2, JB_DVFS_EMULATE);
+    jb_report *report;
+    assert_ok(jb_run(runtime, plan, &report));
+    double joules = jb_report_joules(report);
+    jb_report_free(report);
+    jb_runtime_free(runtime);
+    jb_plan_free(plan);
+    return joules;
+}
+
+static void emulation_charges_a_preempted_task_as_a_whole(void **state)
+{
+    (void)state;
+    assert_near(emulated_joules(0.3), 0.3, 1e-4);
+    assert_at_most(0.005, emulated_joules(0.002));
+}
+
 static void a_preempted_task_can_fail(void **state)
 {
     (void)state;
@@ -178,6 +273,9 @@ int main(void)
         cmocka_unit_test(a_task_is_paused_and_migrates_with_its_thread),
         cmocka_unit_test(a_task_that_never_yields_or_ends_early_runs_once),
         cmocka_unit_test(a_failure_lets_a_paused_task_end),
+        cmocka_unit_test(a_thread_local_destructor_may_yield),
+        cmocka_unit_test(a_pause_keeps_errno_under_a_profiler),
+        cmocka_unit_test(emulation_charges_a_preempted_task_as_a_whole),
         cmocka_unit_test(a_preempted_task_can_fail),
         cmocka_unit_test(a_plan_from_the_two_core_algorithm_runs),
         cmocka_unit_test(yielding_outside_a_task_does_nothing),

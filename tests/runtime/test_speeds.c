@@ -52,6 +52,38 @@ static void a_task_changes_level_mid_way_unless_it_has_ended(void **state)
     jb_plan_free(plan);
 }
 
+/* Sometimes ends just as its change of level falls due. */
+static int race_the_pacer(void *calls)
+{
+    nap(1e-6 * (*(int *)calls % 40));
+    return count_call(calls);
+}
+
+static int expect_own_speed(void *unused)
+{
+    (void)unused;
+    nap(2e-5);
+    return fake_host.speed != 0.6;
+}
+
+static void no_change_outlives_its_task_and_none_is_lost(void **state)
+{
+    (void)state;
+    int calls = 0;
+    jb_graph *graph = new_graph();
+    add_task(graph, race_the_pacer, &calls, 1);
+    add_task(graph, expect_own_speed, NULL, 1);
+    add_task(graph, wait_for_top_speed, NULL, 1);
+    jb_plan *plan =
+        PLAN_BY_HAND(graph, NULL, {0, 0, 0, 2e-5, 0.25}, {0, 0, 2e-5, 1, 0.5}, {1, 0, 1, 2, 0.6},
+                     {2, 0, 2, 2 + 1e-5, 0.5}, {2, 0, 2 + 1e-5, 3, 1});
+    jb_runtime *runtime = new_runtime(1, JB_DVFS_CPUFREQ);
+    while (calls < 400)
+        assert_ok(jb_run(runtime, plan, NULL));
+    jb_runtime_free(runtime);
+    jb_plan_free(plan);
+}
+
 static void count_reasons(jb_log_level level, const char *message, void *count)
 {
     *(int *)count += level == JB_LOG_WARNING && strstr(message, "no driver");
@@ -161,6 +193,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(a_task_changes_level_mid_way_unless_it_has_ended, reset_host),
+        cmocka_unit_test_setup(no_change_outlives_its_task_and_none_is_lost, reset_host),
         cmocka_unit_test_setup(without_cpufreq_auto_says_why_and_cpufreq_fails, reset_host),
         cmocka_unit_test_setup(a_meter_counts_only_against_a_model_of_this_host, reset_host),
         cmocka_unit_test_setup(a_still_meter_and_a_clock_fault_are_not_hidden, reset_host),

@@ -1,25 +1,23 @@
 /* Where workers run, and how a runtime lives with threads, signals and fork(). */
+#include "runtime/dispatch/usage.h"
 #include "runtime/topology/topology.h"
 #include "tests/runtime/plans.h"
 
 #include <sched.h>
 #include <signal.h>
-#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 struct surroundings {
     cpu_set_t cpus;
     sigset_t blocked;
-    long sleeps;
+    struct jb_usage usage;
 };
 
 static int look_around(void *arg)
 {
     struct surroundings *found = arg;
-    struct rusage usage;
-    getrusage(RUSAGE_THREAD, &usage);
-    found->sleeps = usage.ru_nvcsw;
+    found->usage = jb_usage_read();
     pthread_sigmask(SIG_BLOCK, NULL, &found->blocked);
     return sched_getaffinity(0, sizeof found->cpus, &found->cpus);
 }
@@ -71,6 +69,25 @@ static void siblings_share_one_worker(void **state)
     jb_topology_free(&topology);
 }
 
+static void count_unpinned(jb_log_level level, const char *message, void *count)
+{
+    *(int *)count += level == JB_LOG_WARNING && strstr(message, "not pinned");
+}
+
+static void a_topology_of_another_machine_draws_a_warning(void **state)
+{
+    (void)state;
+    int warnings = 0;
+    jb_runtime *runtime;
+    setenv("HWLOC_SYNTHETIC", "package:1 core:2 pu:1", 1);
+    int status = jb_runtime_new(
+        &runtime, &JB_RUNTIME(.dvfs = JB_DVFS_OFF, .log = count_unpinned, .log_arg = &warnings));
+    unsetenv("HWLOC_SYNTHETIC");
+    assert_ok(status);
+    assert_int_equal(warnings, 1);
+    jb_runtime_free(runtime);
+}
+
 static void the_caller_keeps_its_signals_and_its_affinity(void **state)
 {
     (void)state;
@@ -98,10 +115,11 @@ static void an_idle_worker_sleeps_without_polling(void **state)
     jb_runtime *runtime = new_runtime(1, JB_DVFS_OFF);
     jb_plan *plan = plan_of_one(look_around, &inside);
     assert_ok(jb_run(runtime, plan, NULL));
-    long sleeps = inside.sleeps;
+    struct jb_usage before = inside.usage;
     nap(0.2);
     assert_ok(jb_run(runtime, plan, NULL));
-    assert_in_range(inside.sleeps - sleeps, 1, 10);
+    assert_at_most(inside.usage.sleeps - before.sleeps, 10);
+    assert_at_most(inside.usage.cpu_seconds - before.cpu_seconds, 0.05);
     jb_plan_free(plan);
     jb_runtime_free(runtime);
 }
@@ -144,6 +162,84 @@ static void a_forked_child_gets_an_error(void **state)
     assert_int_equal(status, 0);
     assert_ok(run_request(&request));
     assert_int_equal(calls, 2);
+    jb_plan_free(request.plan);
+    jb_runtime_free(request.runtime);
+}
+
+struct gate {
+    pthread_barrier_t reached;
+    pthread_barrier_t opened;
+};
+
+static int pass_gate(void *arg)
+{
+    struct gate *gate = arg;
+    pthread_barrier_wait(&gate->reached);
+    pthread_barrier_wait(&gate->opened);
+    return 0;
+}
+
+static void *run_once(void *request)
+{
+    return run_request(request) == 0 ? request : NULL;
+}
+
+static void a_child_forked_during_a_run_may_free_the_runtime(void **state)
+{
+    (void)state;
+    struct gate gate;
+    pthread_barrier_init(&gate.reached, NULL, 2);
+    pthread_barrier_init(&gate.opened, NULL, 2);
+    struct request request = {new_runtime(1, JB_DVFS_OFF), plan_of_one(pass_gate, &gate)};
+    pthread_t caller;
+    assert_int_equal(pthread_create(&caller, NULL, run_once, &request), 0);
+    pthread_barrier_wait(&gate.reached);
+    pid_t child = fork();
+    if (child == 0) {
+        jb_runtime_free(request.runtime);
+        _exit(request.plan->references != 2); /* the cache was not touched */
+    }
+    pthread_barrier_wait(&gate.opened);
+    int status;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_int_equal(status, 0);
+    void *result;
+    pthread_join(caller, &result);
+    assert_non_null(result);
+    jb_plan_free(request.plan);
+    jb_runtime_free(request.runtime);
+}
+
+/* A curve is asked in the caller's turn, where reading a meter is a cancellation point too. */
+static double cancellable_curve(double seconds, void *unused)
+{
+    (void)unused;
+    pthread_testcancel();
+    return 1 / seconds;
+}
+
+static void *run_while_cancelled(void *request)
+{
+    pthread_cancel(pthread_self());
+    void *result = run_once(request);
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, NULL);
+    return result;
+}
+
+static void a_cancelled_caller_finishes_its_turn(void **state)
+{
+    (void)state;
+    jb_graph *graph = new_graph();
+    assert_ok(jb_graph_add_task(
+        graph, NULL, &JB_TASK(.energy = cancellable_curve, .min_seconds = 1, .max_seconds = 2)));
+    struct request request = {new_runtime(1, JB_DVFS_OFF),
+                              PLAN_BY_HAND(graph, NULL, {0, 0, 0, 1, 1})};
+    pthread_t caller;
+    assert_int_equal(pthread_create(&caller, NULL, run_while_cancelled, &request), 0);
+    void *result;
+    pthread_join(caller, &result);
+    assert_ptr_equal(result, &request);
+    assert_ok(run_request(&request));
     jb_plan_free(request.plan);
     jb_runtime_free(request.runtime);
 }
@@ -196,6 +292,9 @@ int main(void)
         cmocka_unit_test(a_run_from_inside_a_task_is_refused),
         cmocka_unit_test(a_forked_child_gets_an_error),
         cmocka_unit_test(runs_from_several_threads_take_turns),
+        cmocka_unit_test(a_topology_of_another_machine_draws_a_warning),
+        cmocka_unit_test(a_child_forked_during_a_run_may_free_the_runtime),
+        cmocka_unit_test(a_cancelled_caller_finishes_its_turn),
         cmocka_unit_test(bad_options_are_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
