@@ -57,6 +57,7 @@ internal_dep = declare_dependency(
 )
 
 subdir('tools/guard')
+subdir('tools/import')
 subdir('tools/command')
 subdir('examples')
 if get_option('tests')

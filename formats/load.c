@@ -21,7 +21,7 @@ static int blame_file(const struct jb_input *input, int status)
 }
 
 /* A snapshot names the tasks of a cycle, but is too dear to take of every graph. */
-static int check_for_cycle(const jb_graph *graph)
+int jb_graph_check_acyclic(const jb_graph *graph)
 {
     struct jb_arena arena = {0};
     struct jb_dag dag;
@@ -39,7 +39,7 @@ int jb_graph_load_input(jb_graph **graph, struct jb_input *input, const jb_load_
     *graph = NULL;
     int status = jb_json_read(input, jb_graph_read, graph, options->log, options->log_arg);
     if (status == 0 && *graph)
-        status = blame_file(input, check_for_cycle(*graph));
+        status = blame_file(input, jb_graph_check_acyclic(*graph));
     if (status) {
         jb_graph_free(*graph);
         *graph = NULL;

@@ -14,4 +14,7 @@ void jb_machine_read(struct jb_json_reader *reader, void *target);
  */
 int jb_graph_load_input(jb_graph **graph, struct jb_input *input, const jb_load_options *options);
 
+/* The message of a failure names the tasks of a cycle. */
+int jb_graph_check_acyclic(const jb_graph *graph);
+
 #endif

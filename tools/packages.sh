@@ -5,7 +5,7 @@
 packages_of() {
     case $1 in
     build) echo gcc libc6-dev meson ninja-build pkg-config libhwloc-dev liburcu-dev libyajl-dev \
-        libcpupower-dev ;;
+        libcpupower-dev libgraphviz-dev libexpat1-dev ;;
     test) echo g++ binutils libcmocka-dev libglpk-dev locales python3 ;;
     lint) echo clang-format clang-tidy mypy shellcheck ;;
     esac
@@ -25,6 +25,8 @@ is_present() {
     libhwloc-dev) pkg-config --exists hwloc ;;
     liburcu-dev) pkg-config --exists liburcu ;;
     libyajl-dev) pkg-config --exists yajl ;;
+    libgraphviz-dev) pkg-config --exists libcgraph ;;
+    libexpat1-dev) pkg-config --exists expat ;;
     libcmocka-dev) pkg-config --exists cmocka ;;
     *) command -v "$1" ;;
     esac >/dev/null 2>&1

@@ -1,9 +1,8 @@
 #include "tools/command/files.h"
 
-#include "formats/input.h"
 #include "formats/output.h"
-#include "formats/readers.h"
 #include "tools/command/terminal.h"
+#include "tools/import/import.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -11,13 +10,7 @@
 
 int load_graph(jb_graph **graph, const char *path)
 {
-    *graph = NULL;
-    struct jb_input input;
-    int status = jb_input_open(&input, path);
-    if (status == 0)
-        status = jb_graph_load_input(graph, &input, &JB_LOAD(.log = log_to_terminal));
-    jb_input_close(&input);
-    return status;
+    return import_graph(graph, path, &(struct import_options){.log = log_to_terminal});
 }
 
 int load_machine(jb_machine **machine, const char *file_or_name)

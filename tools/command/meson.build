@@ -18,7 +18,7 @@ command_sources = files(
 )
 
 joulebound_command = executable('joulebound', command_sources,
-  dependencies: internal_dep,
+  dependencies: import_dep,
   c_args: strict_warnings,
   install: true,
 )

@@ -1,0 +1,24 @@
+import_sources = files(
+  'dax.c',
+  'decimal.c',
+  'dot.c',
+  'dot_convert.c',
+  'draft.c',
+  'import.c',
+  'recognise.c',
+  'source.c',
+  'stg.c',
+  'wfformat.c',
+  'wfformat_parse.c',
+  'workflow.c',
+)
+import_dependencies = [dependency('libcgraph', include_type: 'system'), dependency('expat')]
+
+# For the command and the benchmarks. It stays out of the library, and so do Graphviz and expat.
+import_dep = declare_dependency(
+  link_with: static_library('import', import_sources,
+    dependencies: [internal_dep, import_dependencies],
+    c_args: strict_warnings,
+  ),
+  dependencies: [internal_dep, import_dependencies],
+)
