@@ -4,7 +4,8 @@
 
 enum {
     TASKS = 300,
-    PREDECESSORS = 3
+    PREDECESSORS = 3,
+    MOST_STAYS = 3
 };
 
 /* The fields are plain on purpose: ThreadSanitizer then proves that dispatch orders them. */
@@ -18,10 +19,12 @@ struct node {
 static int visit(void *arg)
 {
     struct node *node = arg;
-    node->runs++;
     for (int k = 0; k < PREDECESSORS; k++)
-        if (node->before[k] && (node->before[k]->runs != node->runs || node->before[k]->result))
+        if (node->before[k] && (node->before[k]->runs != node->runs + 1 || node->before[k]->result))
             node->ran_early = true;
+    for (int k = 0; k < MOST_STAYS; k++)
+        jb_yield();
+    node->runs++;
     return node->result;
 }
 
@@ -32,16 +35,21 @@ static uint32_t pick(uint32_t *seed, uint32_t limit)
 }
 
 /* The times tie, and contradict the edges, which run from high numbers to low. */
-static jb_plan *random_plan(struct node *nodes, uint32_t seed, int cores)
+static jb_plan *random_plan(struct node *nodes, uint32_t seed, int cores, uint32_t most_stays)
 {
-    struct placement placements[TASKS];
+    const double tick = 1e-9; /* so short that every yield of a preempted task is a pause */
+    struct placement placements[TASKS * MOST_STAYS];
+    size_t count = 0;
     jb_graph *graph = new_graph();
     for (jb_task j = 0; j < TASKS; j++) {
         nodes[j] = (struct node){0};
-        double start = pick(&seed, 1 + seed % 4);
-        placements[j] =
-            (struct placement){add_task(graph, visit, &nodes[j], 1),
-                               (int)pick(&seed, (uint32_t)cores), start, start + pick(&seed, 2), 1};
+        add_task(graph, visit, &nodes[j], tick);
+        for (uint32_t k = pick(&seed, most_stays) + 1; k > 0; k--) {
+            int core = (int)pick(&seed, (uint32_t)cores);
+            double start = tick * pick(&seed, 1 + seed % 4);
+            placements[count++] =
+                (struct placement){j, core, start, start + tick * pick(&seed, 2), 1};
+        }
     }
     for (jb_task j = 0; j + 1 < TASKS; j++) {
         for (uint32_t k = pick(&seed, PREDECESSORS + 1); k > 0; k--) {
@@ -50,7 +58,7 @@ static jb_plan *random_plan(struct node *nodes, uint32_t seed, int cores)
             assert_ok(jb_graph_add_edge(graph, from, j, 0));
         }
     }
-    return plan_by_hand(graph, NULL, placements, TASKS);
+    return plan_by_hand(graph, NULL, placements, count);
 }
 
 static void assert_in_order(const jb_report *report)
@@ -69,7 +77,7 @@ static void any_plan_runs_each_task_once_and_in_order(void **state)
     for (size_t c = 0; c < JB_COUNT(core_counts); c++) {
         jb_runtime *runtime = new_runtime(core_counts[c], JB_DVFS_OFF);
         for (uint32_t seed = 0; seed < 10; seed++) {
-            jb_plan *plan = random_plan(nodes, seed, core_counts[c]);
+            jb_plan *plan = random_plan(nodes, seed, core_counts[c], 1);
             jb_report *report;
             assert_ok(jb_run(runtime, plan, NULL));
             assert_ok(jb_run(runtime, plan, &report));
@@ -89,7 +97,7 @@ static void a_failure_stops_the_run_but_not_the_runtime(void **state)
     struct node nodes[TASKS];
     jb_runtime *runtime = new_runtime(3, JB_DVFS_OFF);
     for (uint32_t seed = 0; seed < 50; seed++) {
-        jb_plan *plan = random_plan(nodes, seed, 3);
+        jb_plan *plan = random_plan(nodes, seed, 3, 1);
         jb_task failing = seed * 37 % TASKS;
         nodes[failing].result = -3;
         jb_report *report;
@@ -106,6 +114,30 @@ static void a_failure_stops_the_run_but_not_the_runtime(void **state)
         jb_plan_free(plan);
     }
     jb_runtime_free(runtime);
+}
+
+static void tasks_keep_their_order_through_pauses_and_failures(void **state)
+{
+    (void)state;
+    struct node nodes[TASKS];
+    for (uint32_t seed = 0; seed < 4; seed++) {
+        jb_runtime *runtime = new_runtime(2, seed % 2 ? JB_DVFS_EMULATE : JB_DVFS_OFF);
+        jb_plan *plan = random_plan(nodes, seed, 2, MOST_STAYS);
+        assert_ok(jb_run(runtime, plan, NULL));
+        for (jb_task j = 0; j < TASKS; j++)
+            require(nodes[j].runs == 1 && !nodes[j].ran_early, "task %u, seed %u", j, seed);
+
+        nodes[TASKS / 2 + seed].result = -3;
+        jb_report *report;
+        assert_fails(jb_run(runtime, plan, &report), JB_ERROR_TASK, "returned -3");
+        for (jb_task j = 0; j < TASKS; j++) {
+            assert_false(nodes[j].ran_early);
+            assert_int_equal(nodes[j].runs, 1 + (jb_report_segment_count(report, j) > 0));
+        }
+        jb_report_free(report);
+        jb_plan_free(plan);
+        jb_runtime_free(runtime);
+    }
 }
 
 static void implied_waits_are_dropped(void **state)
@@ -205,6 +237,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_plan_runs_each_task_once_and_in_order),
         cmocka_unit_test(a_failure_stops_the_run_but_not_the_runtime),
+        cmocka_unit_test(tasks_keep_their_order_through_pauses_and_failures),
         cmocka_unit_test(implied_waits_are_dropped),
         cmocka_unit_test(an_instant_task_goes_before_a_long_one_despite_rounding),
         cmocka_unit_test(the_cache_reuses_programs_and_lets_plans_go),
