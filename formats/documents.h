@@ -5,6 +5,7 @@
 #define JB_GRAPH_FORMAT "joulebound-graph"
 #define JB_MACHINE_FORMAT "joulebound-machine"
 #define JB_PLAN_FORMAT "joulebound-plan"
+#define JB_FRONTIER_FORMAT "joulebound-frontier"
 
 enum {
     JB_FORMAT_VERSION = 1,

@@ -1,6 +1,7 @@
 library_sources += files(
   'certificate_json.c',
   'documents.c',
+  'frontier_write.c',
   'graph_read.c',
   'graph_write.c',
   'input.c',

@@ -33,7 +33,7 @@ static void write_figures(struct jb_json_writer *writer, const jb_plan *plan)
     jb_json_number(writer, "gap", plan->gap);
 }
 
-static void write_remarks(struct jb_json_writer *writer, const jb_plan *plan)
+void jb_remarks_write(struct jb_json_writer *writer, const jb_plan *plan)
 {
     jb_json_begin_array(writer, "bound_assumes", JB_JSON_INLINE);
     for (unsigned bit = 0; jb_assumption_words[bit]; bit++)
@@ -73,7 +73,7 @@ int jb_plan_write(struct jb_json_writer *writer, const char *key, const jb_plan 
         return status;
     jb_json_begin_document(writer, key, JB_PLAN_FORMAT, JB_FORMAT_VERSION);
     write_figures(writer, plan);
-    write_remarks(writer, plan);
+    jb_remarks_write(writer, plan);
     jb_machine_write(writer, "machine", plan->machine);
     status = jb_graph_write(writer, "graph", plan->graph, ids);
     write_tasks(writer, plan, ids);

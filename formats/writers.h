@@ -17,6 +17,9 @@ void jb_machine_write(struct jb_json_writer *writer, const char *key, const jb_m
 /* Fails, naming the task, if the graph has a cost that no file can hold. */
 int jb_graph_check_savable(const jb_graph *graph);
 
+/* The members `bound_assumes` and `notes`. */
+void jb_remarks_write(struct jb_json_writer *writer, const jb_plan *plan);
+
 /* The members of a segment, into an object that the caller has begun. */
 void jb_segment_write(struct jb_json_writer *writer, const jb_segment *segment);
 

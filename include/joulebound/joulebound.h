@@ -9,6 +9,7 @@
 
 #include <joulebound/base.h>
 #include <joulebound/files.h>
+#include <joulebound/frontier.h>
 #include <joulebound/graph.h>
 #include <joulebound/machine.h>
 #include <joulebound/plan.h>

@@ -109,7 +109,7 @@ static double hand_over(struct jb_certificate *certificate, struct jb_bound *bou
     double value = bound->value > achieved * (1 - 1e-13) ? achieved : bound->value;
     *certificate = bound->certificate;
     certificate->min_duration = problem->min_duration;
-    *bound = (struct jb_bound){0};
+    bound->certificate = (struct jb_certificate){0};
     return value;
 }
 
@@ -130,8 +130,6 @@ static void state_bounds(jb_plan *plan, struct jb_planner *planner, struct jb_at
     if (counts_delays || plan->makespan_certificate.window_count > 0 ||
         plan->energy_certificate.window_count > 0)
         plan->bound_assumes |= JB_ASSUMES_NO_PREEMPTION;
-    if (problem->min_duration > 0)
-        plan->bound_assumes |= JB_ASSUMES_MIN_DURATION;
 
     plan->gap = isfinite(attempt->gap) ? attempt->gap : (double)NAN;
     bool is_papers_case = plan->objective == JB_OBJECTIVE_MAKESPAN &&
@@ -141,14 +139,20 @@ static void state_bounds(jb_plan *plan, struct jb_planner *planner, struct jb_at
         plan->guarantee = problem->guarantee;
 }
 
-static void state_goal(jb_plan *plan, const struct jb_planner *planner, struct jb_target target)
+void jb_planner_state_setting(jb_plan *plan, const struct jb_planner *planner)
 {
     plan->algorithm = planner->goal.algorithm;
     plan->cores = planner->machine->cores;
-    plan->objective = target.is_deadline ? JB_OBJECTIVE_ENERGY : JB_OBJECTIVE_MAKESPAN;
     plan->goal_is_a_share = planner->goal.energy_share + planner->goal.deadline_share > 0;
     plan->full_speed_makespan = jb_planner_full_speed(planner).makespan;
     plan->full_speed_energy = jb_planner_full_speed(planner).energy;
+    if (planner->problem.min_duration > 0)
+        plan->bound_assumes |= JB_ASSUMES_MIN_DURATION;
+}
+
+static void state_goal(jb_plan *plan, struct jb_target target)
+{
+    plan->objective = target.is_deadline ? JB_OBJECTIVE_ENERGY : JB_OBJECTIVE_MAKESPAN;
     if (isinf(target.stated_limit))
         return;
     *(target.is_deadline ? &plan->deadline : &plan->budget) = target.stated_limit;
@@ -167,15 +171,19 @@ static int make_plan(jb_plan *plan, struct jb_planner *planner, struct jb_attemp
     plan->meets_goal = jb_draft_meets(&attempt->draft, target);
     if (!plan->meets_goal) {
         status = jb_explain_miss(planner, target);
-        if (!planner->goal.best_effort || isinf(attempt->draft.outcome.makespan))
+        if (!planner->goal.best_effort)
             return status;
+        if (isinf(attempt->draft.outcome.makespan))
+            return jb_fail(status, "%s; there is no nearest plan, since some task has no %s",
+                           jb_last_error(), target.is_deadline ? "min_seconds" : "max_seconds");
         status = jb_plan_add_note(plan, "%s; this is the nearest plan", jb_last_error());
     }
     if (status == 0)
         status = jb_assemble(plan, &planner->problem, &attempt->draft);
     if (status)
         return status;
-    state_goal(plan, planner, target);
+    jb_planner_state_setting(plan, planner);
+    state_goal(plan, target);
     state_bounds(plan, planner, attempt);
     return jb_explain_plan(plan, planner);
 }

@@ -31,6 +31,9 @@ struct jb_outcome jb_planner_full_speed(const struct jb_planner *planner);
 /* The goal's target, with a share worked out. */
 struct jb_target jb_planner_target(const struct jb_planner *planner);
 
+/* Fills in the figures that are the same for every target. */
+void jb_planner_state_setting(jb_plan *plan, const struct jb_planner *planner);
+
 /* jb_plan_new(), given a clock. */
 int jb_plan_with_clock(jb_plan **plan, const jb_graph *graph, const jb_machine *machine,
                        const jb_goal *goal, jb_clock_fn clock);

@@ -56,25 +56,30 @@ bool jb_draft_meets(const struct jb_draft *draft, struct jb_target target)
     return jb_target_met(target, draft->outcome);
 }
 
+/* Without idle power the least energy is known, and what is left to seek is the makespan. */
+struct jb_target jb_pursuit_thrifty_target(const struct jb_pursuit *pursuit)
+{
+    const struct jb_problem *problem = pursuit->problem;
+    return problem->machine->idle_watts > 0
+               ? exact_target(problem, true, JB_INFINITY)
+               : exact_target(problem, false, problem->curves.least_joules);
+}
+
 int jb_pursuit_find_thrifty(struct jb_pursuit *pursuit)
 {
     const struct jb_problem *problem = pursuit->problem;
     bool has_idle_power = problem->machine->idle_watts > 0;
     if (pursuit->thrifty.draft.durations || !(has_idle_power || problem->curves.has_cheapest))
         return 0;
-    /* Without idle power the least energy is known, and what is left to seek is the makespan. */
-    struct jb_target target = has_idle_power
-                                  ? exact_target(problem, true, JB_INFINITY)
-                                  : exact_target(problem, false, problem->curves.least_joules);
+    struct jb_target target = jb_pursuit_thrifty_target(pursuit);
     int status = attempt_target(&pursuit->thrifty, problem, target, &pursuit->top.draft);
     if (has_idle_power)
         pursuit->least_energy_bound = pursuit->thrifty.bound.value;
     return status;
 }
 
-/* Makes `draft` the schedule of `model` with the best durations for the target. */
-static int adapt(struct jb_draft *draft, const struct jb_problem *problem, struct jb_target target,
-                 const struct jb_draft *model)
+int jb_pursuit_adapt(struct jb_draft *draft, const struct jb_problem *problem,
+                     struct jb_target target, const struct jb_draft *model)
 {
     if (problem->algorithm != JB_ALGORITHM_TWO_CORE) {
         jb_draft_copy(draft, model, problem);
@@ -90,7 +95,8 @@ static int adapt(struct jb_draft *draft, const struct jb_problem *problem, struc
 static int adapt_fastest(struct jb_draft *draft, const struct jb_problem *problem,
                          const struct jb_draft *top)
 {
-    return adapt(draft, problem, exact_target(problem, true, top->outcome.makespan), top);
+    return jb_pursuit_adapt(draft, problem, exact_target(problem, true, top->outcome.makespan),
+                            top);
 }
 
 /* A budget that does not bind leaves the durations off the critical path open; make them cheap. */
@@ -134,7 +140,7 @@ static int fall_back(struct jb_draft *draft, struct jb_pursuit *pursuit, struct 
         return 0;
     target.limit = jb_max(target.limit, least);
     target.stated_limit = jb_max(target.stated_limit, least);
-    return adapt(draft, problem, target, extreme);
+    return jb_pursuit_adapt(draft, problem, target, extreme);
 }
 
 int jb_pursue(struct jb_attempt *attempt, struct jb_pursuit *pursuit, struct jb_target target,

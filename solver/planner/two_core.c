@@ -60,9 +60,9 @@ static int widen(struct job *job, const struct jb_pairing *pairing, struct jb_in
         jb_pairs_add_heavy(&job->pairs, &heaviest, job->problem->dag,
                            job->attempt->draft.order.sequence, certificate->pair_weight, limit);
     struct jb_inequality inequality = {certificate->pair_weight, jb_max(limit, heaviest), 0};
-    certificate->price = jb_bound_price(&inequality, certificate->price, solution->target);
-    solution->bound.value =
-        jb_bound_value(&inequality, certificate->price, solution->curves, solution->target);
+    solution->bound.value = -1;
+    jb_bound_raise(&solution->bound, &inequality, certificate->price, solution->curves,
+                   solution->target);
     return status;
 }
 

@@ -1,17 +1,22 @@
 #include "solver/program/bound.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 /* Taken off every bound, so that rounding cannot lift it above the true optimum. */
 static const double safety = 4e-15;
 
-double jb_bound_price(const struct jb_inequality *inequality, double price, struct jb_target target)
+/* Without a deadline, idle power alone must pay for time. */
+static double price_for(const struct jb_inequality *inequality, double price,
+                        struct jb_target target)
 {
     if (target.is_deadline && isinf(target.limit) && target.idle_watts > 0)
         return jb_max(price, inequality->flow / target.idle_watts * (1 + 1e-12));
     return price;
 }
 
-double jb_bound_value(const struct jb_inequality *inequality, double price,
-                      const struct jb_curves *curves, struct jb_target target)
+static double least_cost(const struct jb_inequality *inequality, double price,
+                         const struct jb_curves *curves)
 {
     long double sum = (long double)inequality->constant;
     double last_weight = -1;
@@ -23,8 +28,12 @@ double jb_bound_value(const struct jb_inequality *inequality, double price,
         last_weight = weight;
         sum += (long double)(curves->scale[j] * unit_cost);
     }
-    double cost = (double)sum * (1 - safety);
-    double time_price = inequality->flow * (1 + safety) - price * target.idle_watts;
+    return (double)sum * (1 - safety);
+}
+
+static double value_of(double cost, double flow, double price, struct jb_target target)
+{
+    double time_price = flow * (1 + safety) - price * target.idle_watts;
     double value;
     if (target.is_deadline)
         value = (cost - (time_price > 0 ? time_price * target.stated_limit : 0)) / price;
@@ -34,8 +43,37 @@ double jb_bound_value(const struct jb_inequality *inequality, double price,
     return value > 0 && isfinite(value) ? value : 0;
 }
 
+double jb_bound_value(const struct jb_inequality *inequality, double price,
+                      const struct jb_curves *curves, struct jb_target target)
+{
+    return value_of(least_cost(inequality, price, curves), inequality->flow, price, target);
+}
+
+double jb_bound_along(const struct jb_bound *bound, struct jb_target target)
+{
+    return value_of(bound->least_cost, bound->inequality.flow, bound->certificate.price, target);
+}
+
+bool jb_bound_raise(struct jb_bound *bound, const struct jb_inequality *inequality, double price,
+                    const struct jb_curves *curves, struct jb_target target)
+{
+    price = price_for(inequality, price, target);
+    double cost = least_cost(inequality, price, curves);
+    double value = value_of(cost, inequality->flow, price, target);
+    if (value <= bound->value)
+        return false;
+    bound->value = value;
+    bound->least_cost = cost;
+    bound->certificate.price = price;
+    bound->inequality.flow = inequality->flow;
+    bound->inequality.constant = inequality->constant;
+    memcpy(bound->inequality.weights, inequality->weights, curves->task_count * sizeof(double));
+    return true;
+}
+
 void jb_bound_free(struct jb_bound *bound)
 {
+    free(bound->inequality.weights);
     jb_arena_free(&bound->certificate.arena);
     *bound = (struct jb_bound){0};
 }

@@ -2,6 +2,7 @@
 
 #include "solver/base/error.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 int jb_incumbent_init(struct jb_incumbent *incumbent, struct jb_program *program,
@@ -18,7 +19,8 @@ int jb_incumbent_init(struct jb_incumbent *incumbent, struct jb_program *program
     incumbent->anchor = JB_ARRAY(&incumbent->arena, double, size);
     incumbent->trial = JB_ARRAY(&incumbent->arena, double, size);
     incumbent->inequality.weights = JB_ARRAY(&incumbent->arena, double, program->task_count);
-    if (incumbent->arena.failed)
+    incumbent->bound.inequality.weights = calloc((size_t)program->task_count + 1, sizeof(double));
+    if (incumbent->arena.failed || !incumbent->bound.inequality.weights)
         return jb_out_of_memory();
     memcpy(incumbent->point, curves->shortest, program->task_count * sizeof(double));
     return 0;
@@ -51,7 +53,9 @@ static void pull_inside(struct jb_incumbent *incumbent, double use)
     }
     double anchor_use = jb_target_use(target, incumbent->anchor_outcome);
     double share = jb_min(1, (use - target.limit) / (use - anchor_use));
-    for (size_t k = 0; k < incumbent->point_size; k++)
+    /* The extras cost no energy but through idle power, so a plain budget leaves them be. */
+    bool moves_extras = target.is_deadline || target.idle_watts > 0;
+    for (size_t k = 0; k < (moves_extras ? incumbent->point_size : program->task_count); k++)
         incumbent->trial[k] = (1 - share) * incumbent->trial[k] + share * incumbent->anchor[k];
 }
 
@@ -92,13 +96,16 @@ void jb_incumbent_offer_trial(struct jb_incumbent *incumbent)
 void jb_incumbent_offer_proof(struct jb_incumbent *incumbent, struct jb_certificate *certificate,
                               double price)
 {
-    struct jb_target target = incumbent->target;
-    price = jb_bound_price(&incumbent->inequality, price, target);
-    struct jb_bound rival = {
-        jb_bound_value(&incumbent->inequality, price, incumbent->curves, target), *certificate};
-    rival.certificate.price = price;
+    struct jb_bound *bound = &incumbent->bound;
+    if (jb_bound_raise(bound, &incumbent->inequality, price, incumbent->curves,
+                       incumbent->target)) {
+        struct jb_certificate former = bound->certificate;
+        bound->certificate = *certificate;
+        bound->certificate.price = former.price;
+        *certificate = former;
+    }
+    jb_arena_free(&certificate->arena);
     *certificate = (struct jb_certificate){0};
-    jb_bound_take_better(&incumbent->bound, &rival);
 }
 
 double jb_incumbent_gap(const struct jb_incumbent *incumbent)

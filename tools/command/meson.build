@@ -4,6 +4,7 @@ command_sources = files(
   'doctor.c',
   'doctor_findings.c',
   'files.c',
+  'frontier.c',
   'load.c',
   'machines.c',
   'main.c',

@@ -76,15 +76,30 @@ static int count_host_cores(int *cores)
     return status;
 }
 
+static int complete_goal(jb_goal *goal, const struct planning *planning)
+{
+    *goal = planning->goal;
+    if (goal->cores > 0 || jb_machine_cores(planning->machine) > 0 ||
+        chooses_its_cores(goal->algorithm))
+        return 0;
+    return count_host_cores(&goal->cores);
+}
+
 int planning_solve(jb_plan **plan, const struct planning *planning, const jb_graph *graph)
 {
     *plan = NULL;
-    jb_goal goal = planning->goal;
-    int status = 0;
-    if (goal.cores == 0 && jb_machine_cores(planning->machine) == 0 &&
-        !chooses_its_cores(goal.algorithm))
-        status = count_host_cores(&goal.cores);
+    jb_goal goal;
+    int status = complete_goal(&goal, planning);
     return status ? status : jb_plan_new(plan, graph, planning->machine, &goal);
+}
+
+int planning_trace(jb_frontier **frontier, const struct planning *planning, const jb_graph *graph,
+                   size_t points)
+{
+    *frontier = NULL;
+    jb_goal goal;
+    int status = complete_goal(&goal, planning);
+    return status ? status : jb_frontier_new(frontier, graph, planning->machine, &goal, points);
 }
 
 const char *planning_option_given(const struct arguments *arguments)

@@ -4,7 +4,7 @@
 
 #include "tools/command/command.h"
 
-#include <joulebound/plan.h>
+#include <joulebound/frontier.h>
 
 extern const struct command_option planning_options[];
 
@@ -19,6 +19,8 @@ void planning_free(struct planning *planning);
 
 /* Where neither the goal, the machine nor the algorithm fixes the cores, plans for this host's. */
 int planning_solve(jb_plan **plan, const struct planning *planning, const jb_graph *graph);
+int planning_trace(jb_frontier **frontier, const struct planning *planning, const jb_graph *graph,
+                   size_t points);
 
 /* The name of a PLANNING option that was given, or NULL. */
 const char *planning_option_given(const struct arguments *arguments);

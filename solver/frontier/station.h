@@ -1,0 +1,35 @@
+/* One budget on the frontier. A few are solved; the rest are worked out from those beside them. */
+#ifndef JB_SOLVER_FRONTIER_STATION_H
+#define JB_SOLVER_FRONTIER_STATION_H
+
+#include "solver/planner/pursuit.h"
+
+struct jb_station {
+    double budget;
+    double makespan;
+    double bound;
+    bool is_current;              /* estimated from the solved stations that are now beside it */
+    struct jb_attempt attempt;    /* of a solved station */
+    const struct jb_bound *proof; /* of a solved station; otherwise NULL */
+};
+
+struct jb_estimator {
+    const struct jb_pursuit *pursuit;
+    bool retimes; /* solves for the durations on a borrowed order, where that is cheap */
+    struct jb_draft draft;
+    double *weights;
+};
+
+/* Free the estimator even if this fails. */
+int jb_estimator_init(struct jb_estimator *estimator, const struct jb_pursuit *pursuit);
+void jb_estimator_free(struct jb_estimator *estimator);
+
+/* Lowers the station's makespan with a schedule that lies between those of two solved ones. */
+int jb_estimate_makespan(struct jb_estimator *estimator, struct jb_station *station,
+                         const struct jb_station *cheaper, const struct jb_station *faster);
+
+/* Raises its bound with a mix of their proofs. The station may be one of the two. */
+void jb_estimate_bound(struct jb_estimator *estimator, struct jb_station *station,
+                       const struct jb_station *cheaper, const struct jb_station *faster);
+
+#endif
