@@ -60,6 +60,9 @@ subdir('tools/guard')
 subdir('tools/import')
 subdir('tools/command')
 subdir('examples')
+if get_option('benchmarks')
+  subdir('bench')
+endif
 if get_option('tests')
   subdir('tests')
 endif

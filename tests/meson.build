@@ -1,6 +1,7 @@
 test_dependencies = [internal_dep, dependency('cmocka')]
 
 subdir('solver')
+subdir('frontier')
 subdir('check')
 subdir('formats')
 subdir('hardware')
