@@ -13,8 +13,16 @@
 
 #ifdef THREAD_SANITIZER
 #include <sanitizer/tsan_interface.h>
-#define NOTE_READER_DONE(speeds) __tsan_release((void *)(uintptr_t)((speeds) + 1))
-#define NOTE_READERS_GONE(speeds) __tsan_acquire((speeds) + 1)
+static void *after(const struct jb_speeds *speeds)
+{
+    union {
+        const void *given;
+        void *wanted; /* the annotations take no const, though they write nothing */
+    } address = {speeds + 1};
+    return address.wanted;
+}
+#define NOTE_READER_DONE(speeds) __tsan_release(after(speeds))
+#define NOTE_READERS_GONE(speeds) __tsan_acquire(after(speeds))
 #else
 #define NOTE_READER_DONE(speeds) ((void)0)
 #define NOTE_READERS_GONE(speeds) ((void)0)
