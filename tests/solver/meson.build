@@ -1,0 +1,31 @@
+solver_test_dependencies = [test_dependencies, cc.find_library('glpk', has_headers: 'glpk.h')]
+solver_test_support = static_library('solver_test_support',
+  'planning.c', 'reference.c', '../support/graphs.c',
+  dependencies: solver_test_dependencies,
+  c_args: strict_warnings,
+)
+
+foreach topic : [
+  'auto',
+  'certificates',
+  'closed_forms',
+  'counterexamples',
+  'exhaustive',
+  'extremes',
+  'favoured',
+  'gap',
+  'goals',
+  'guarantees',
+  'programs',
+  'refusals',
+]
+  test('solver_' + topic,
+    executable('test_' + topic, 'test_' + topic + '.c',
+      link_with: solver_test_support,
+      dependencies: solver_test_dependencies,
+      c_args: strict_warnings,
+    ),
+    suite: 'solver',
+    timeout: 600,
+  )
+endforeach
