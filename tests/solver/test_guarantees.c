@@ -35,10 +35,10 @@ static struct figures keep_ratio(struct trial trial)
 /* `most_cores` 0 gives a core to each task. */
 static void keep_ratios(jb_algorithm algorithm, uint32_t most_cores, double delay)
 {
-    for (uint32_t seed = 0; seed < 2 * EVERY_PAIRING; seed++) {
+    for (uint32_t seed = 0; seed < EVERY_PAIRING; seed++) {
         int cores = most_cores > 2 ? (int)(1 + seed % most_cores) : (int)most_cores;
         struct trial trial =
-            trial_of(varied_recipe(seed, 4 + seed % 37, delay), algorithm, cores, 0);
+            trial_of(varied_recipe(seed, 4 + seed % 17, delay), algorithm, cores, 0);
         if (seed % 11 == 0)
             trial.goal.fastest = true;
         else

@@ -63,7 +63,7 @@ static void add_edge(struct maker *maker, jb_task from, jb_task to)
 
 static void add_predecessors(struct maker *maker, jb_task task)
 {
-    uint32_t width = maker->recipe.width;
+    uint32_t width = maker->recipe.width > 0 ? maker->recipe.width : 1;
     if (maker->recipe.shape == SHAPE_RANDOM) {
         for (uint32_t k = jb_random_below(&maker->random, 2 * width + 1); k > 0 && task > 0; k--)
             add_edge(maker, jb_random_below(&maker->random, task), task);
