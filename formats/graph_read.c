@@ -1,5 +1,6 @@
 #include "formats/documents.h"
 #include "formats/json_values.h"
+#include "formats/limits.h"
 #include "formats/readers.h"
 #include "solver/model/graph.h"
 
@@ -153,6 +154,7 @@ static void read_task(struct jb_json_reader *reader, void *target)
     struct task_draft task = {.owner = draft, .id = JB_NO_NAME, .options = JB_TASK(.name = NULL)};
     size_t line = reader->token.line;
     uint32_t costs = jb_json_read_object(reader, fields, &task) & cost_fields;
+    jb_json_check(reader, line, jb_check_counts(draft->graph->task_count + 1, 0));
     if (costs & (costs - 1))
         jb_json_fail(reader, line, "give one cost only: seconds, points or power_law");
     if (task_of(draft, task.id) != JB_NO_TASK)
@@ -219,6 +221,8 @@ static void read_edge(struct jb_json_reader *reader, void *target)
     if (!jb_json_expect(reader, JB_TOKEN_OBJECT))
         return;
     jb_json_read_object(reader, fields, &item);
+    jb_json_check(reader, item.edge.line,
+                  jb_check_counts(0, draft->graph->edge_count + draft->waiting.count + 1));
     if (reader->status)
         blame_edge(reader, draft, &item.edge);
     else if (draft->graph->task_count > 0)

@@ -1,14 +1,15 @@
 #include "formats/json_reader.h"
 
 #include "formats/documents.h"
+#include "formats/json_census.h"
 #include "formats/json_values.h"
+#include "formats/limits.h"
 
 #include <stdarg.h>
 #include <string.h>
 #include <strings.h>
 
 enum {
-    MAX_DEPTH = 64,
     MAX_WARNINGS = 20,
     MESSAGE_SIZE = 1024
 };
@@ -81,8 +82,8 @@ static void advance(struct jb_json_reader *reader)
     reader->depth -= token->kind == JB_TOKEN_CLOSE;
     if (token->kind == JB_TOKEN_ERROR && !reader->status)
         jb_json_check(reader, token->line, jb_fail(reader->tokens.status, "%s", token->text));
-    if (reader->depth > MAX_DEPTH) {
-        jb_json_fail(reader, token->line, "values are nested more than %d deep", MAX_DEPTH);
+    if (reader->depth > JB_MAX_NESTING) {
+        jb_json_fail(reader, token->line, "values are nested more than %d deep", JB_MAX_NESTING);
         token->kind = JB_TOKEN_ERROR;
     }
 }
@@ -131,13 +132,27 @@ struct form {
     uint32_t seen;
 };
 
+/* In any letter case. Called for every key of a file, so most are told apart by one byte. */
+static bool is_key(const struct jb_token *token, const char *key)
+{
+    const char case_bit = 'a' - 'A';
+    size_t k = 0;
+    for (; key[k]; k++) {
+        char lower = (char)(key[k] | case_bit);
+        if (token->text[k] != key[k] &&
+            (lower < 'a' || lower > 'z' || (token->text[k] | case_bit) != lower))
+            return false;
+    }
+    return k == token->length;
+}
+
 /* If the current key is one of `form`, reads its value. */
 static bool read_field(struct jb_json_reader *reader, struct form *form)
 {
     const struct jb_json_field *field = form->fields;
-    while (field->key && strcasecmp_l(field->key, reader->token.text, reader->c_locale) != 0)
+    while (field->key && !is_key(&reader->token, field->key))
         field++;
-    if (!field->key || strlen(field->key) != reader->token.length)
+    if (!field->key)
         return false;
     uint32_t bit = 1U << (field - form->fields);
     bool is_repeated = form->seen & bit;
@@ -251,6 +266,9 @@ static void log_warnings(const struct jb_json_reader *reader, jb_log_fn log, voi
 int jb_json_read(struct jb_input *input, jb_json_read_fn read, void *target, jb_log_fn log,
                  void *log_arg)
 {
+    int status = jb_json_census(input);
+    if (status)
+        return status;
     struct jb_json_reader reader = {.key = "the top level",
                                     .c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0)};
     if (!reader.c_locale)

@@ -1,16 +1,11 @@
 #include "formats/json_tokens.h"
 
-#include "solver/base/error.h"
+#include "formats/limits.h"
 #include "solver/base/memory.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <yajl/yajl_parse.h>
-
-/* yajl scans an unfinished value again for each chunk, so a huge one would take quadratic time. */
-enum {
-    MAX_SILENT_BYTES = 1 << 20
-};
 
 struct jb_queued_token {
     enum jb_token_kind kind;
@@ -22,8 +17,12 @@ struct jb_queued_token {
 static void count_lines(struct jb_json_tokens *tokens, size_t end)
 {
     const struct jb_input *input = tokens->input;
-    for (; tokens->counted < end && tokens->counted < input->length; tokens->counted++)
-        tokens->line += input->text[tokens->counted] == '\n';
+    while (tokens->counted < end && tokens->counted < input->length) {
+        const char *from = input->text + tokens->counted;
+        tokens->line += *from == '\n';
+        const char *next = memchr(from + 1, '\n', input->length - tokens->counted - 1);
+        tokens->counted = next ? (size_t)(next - input->text) : input->length;
+    }
 }
 
 static void stop(struct jb_json_tokens *tokens, int status, const char *cause)
@@ -32,22 +31,29 @@ static void stop(struct jb_json_tokens *tokens, int status, const char *cause)
     snprintf(tokens->cause, sizeof tokens->cause, "%s", cause);
 }
 
-static int push(void *context, enum jb_token_kind kind, const void *text, size_t length)
+static bool make_room(struct jb_json_tokens *tokens, size_t length)
 {
-    struct jb_json_tokens *tokens = context;
     struct jb_queued_token *queue =
         jb_grow(tokens->queue, &tokens->queue_capacity, tokens->queued + 1, sizeof *queue);
     tokens->queue = queue ? queue : tokens->queue;
     char *store = jb_grow(tokens->text, &tokens->text_capacity, tokens->text_size + length + 1, 1);
     tokens->text = store ? store : tokens->text;
-    if (!queue || !store) {
+    if (!queue || !store)
         stop(tokens, JB_ERROR_MEMORY, "out of memory");
+    return queue && store;
+}
+
+static inline int push(void *context, enum jb_token_kind kind, const void *text, size_t length)
+{
+    struct jb_json_tokens *tokens = context;
+    bool has_room = tokens->queued < tokens->queue_capacity &&
+                    tokens->text_size + length < tokens->text_capacity;
+    if (!has_room && !make_room(tokens, length))
         return false;
-    }
     count_lines(tokens, yajl_get_bytes_consumed(tokens->parser));
-    queue[tokens->queued++] =
+    tokens->queue[tokens->queued++] =
         (struct jb_queued_token){kind, tokens->line, tokens->text_size, length};
-    *(char *)mempcpy(store + tokens->text_size, text, length) = '\0';
+    *(char *)mempcpy(tokens->text + tokens->text_size, text, length) = '\0';
     tokens->text_size += length + 1;
     return true;
 }
@@ -188,7 +194,8 @@ static void parse_chunk(struct jb_json_tokens *tokens)
         return;
     count_lines(tokens, input->length);
     tokens->silent_bytes = tokens->queued > 0 ? 0 : tokens->silent_bytes + input->length;
-    if (tokens->silent_bytes > MAX_SILENT_BYTES)
+    /* yajl scans an unfinished value again for each chunk: a huge one would take quadratic time. */
+    if (tokens->silent_bytes > JB_MAX_STRETCH)
         stop(tokens, JB_ERROR_INVALID, "a value or a blank stretch is longer than 1 MiB");
 }
 

@@ -1,5 +1,6 @@
 #include "formats/json_values.h"
 
+#include "formats/number.h"
 #include "formats/text.h"
 #include "solver/base/memory.h"
 #include "solver/model/quantity.h"
@@ -15,6 +16,8 @@ static bool parse_number(struct jb_json_reader *reader, double *value)
 {
     if (!jb_json_expect(reader, JB_TOKEN_NUMBER))
         return false;
+    if (jb_parse_plain_number(value, reader->token.text))
+        return true;
     errno = 0;
     double number = strtod_l(reader->token.text, NULL, reader->c_locale);
     if (!isfinite(number) || (number == 0 && errno == ERANGE)) {

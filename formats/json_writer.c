@@ -7,10 +7,12 @@
 
 #include <assert.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
-    MAX_DEPTH = 16
+    MAX_DEPTH = 16,
+    BUFFER_SIZE = 1 << 16
 };
 
 struct container {
@@ -24,34 +26,73 @@ struct jb_json_writer {
     int status;
     int depth;
     struct container open[MAX_DEPTH];
+    size_t used;
+    char buffer[BUFFER_SIZE];
 };
 
-static void put(struct jb_json_writer *writer, const char *text)
+static void flush(struct jb_json_writer *writer)
 {
-    for (; *text; text++)
-        putc_unlocked(*text, writer->stream);
+    fwrite(writer->buffer, 1, writer->used, writer->stream);
+    writer->used = 0;
+}
+
+/* Where the next `size` bytes can go. */
+static inline char *room_for(struct jb_json_writer *writer, size_t size)
+{
+    if (size > BUFFER_SIZE - writer->used)
+        flush(writer);
+    return writer->buffer + writer->used;
+}
+
+static inline void put_bytes(struct jb_json_writer *writer, const char *bytes, size_t size)
+{
+    memcpy(room_for(writer, size), bytes, size);
+    writer->used += size;
+}
+
+static inline void put(struct jb_json_writer *writer, const char *text)
+{
+    put_bytes(writer, text, strlen(text));
+}
+
+/* Returns how many bytes of `text` it has dealt with. */
+static size_t put_special(struct jb_json_writer *writer, const char *text)
+{
+    size_t length = jb_utf8_length(text);
+    unsigned char last = (unsigned char)text[length > 0 ? length - 1 : 0];
+    /* A terminal would obey the control characters that start with 0xc2 too. */
+    bool is_control = length == 1 ? last < ' ' || last == 0x7f : *text == '\xc2' && last < 0xa0;
+    if (length == 0) {
+        put(writer, JB_REPLACEMENT_CHARACTER);
+    } else if (is_control) {
+        char escape[sizeof "\\u0000"];
+        snprintf(escape, sizeof escape, "\\u%04x", last);
+        put(writer, escape);
+    } else {
+        put_bytes(writer, "\\", *text == '"' || *text == '\\');
+        put_bytes(writer, text, length);
+    }
+    return length > 0 ? length : 1;
+}
+
+static bool is_plain(char c)
+{
+    return c >= ' ' && c < 0x7f && c != '"' && c != '\\';
 }
 
 static void put_quoted(struct jb_json_writer *writer, const char *text)
 {
-    putc_unlocked('"', writer->stream);
+    const size_t stride = 64;
+    put(writer, "\"");
     while (*text) {
-        unsigned char byte = (unsigned char)*text;
-        size_t length = byte < 0x80 ? 1 : jb_utf8_length(text);
-        if (byte == '"' || byte == '\\')
-            putc_unlocked('\\', writer->stream);
-        if (length == 0)
-            put(writer, JB_REPLACEMENT_CHARACTER);
-        else if (byte < ' ' || byte == 0x7f)
-            fprintf(writer->stream, "\\u%04x", byte);
-        else if (byte == 0xc2 && (unsigned char)text[1] < 0xa0) /* a terminal would obey these */
-            fprintf(writer->stream, "\\u%04x", (unsigned char)text[1]);
-        else
-            for (size_t k = 0; k < length; k++)
-                putc_unlocked(text[k], writer->stream);
-        text += length > 0 ? length : 1;
+        char *room = room_for(writer, stride);
+        size_t count = 0;
+        for (; count < stride && is_plain(text[count]); count++)
+            room[count] = text[count];
+        writer->used += count;
+        text += count > 0 ? count : put_special(writer, text);
     }
-    putc_unlocked('"', writer->stream);
+    put(writer, "\"");
 }
 
 static void start_line(struct jb_json_writer *writer)
@@ -66,8 +107,10 @@ static void start_value(struct jb_json_writer *writer, const char *key)
     if (writer->depth == 0)
         return;
     struct container *container = &writer->open[writer->depth - 1];
-    if (container->has_members)
-        put(writer, container->is_inline ? ", " : ",");
+    if (container->has_members && container->is_inline)
+        put(writer, ", ");
+    else if (container->has_members)
+        put(writer, ",");
     container->has_members = true;
     if (!container->is_inline)
         start_line(writer);
@@ -82,7 +125,7 @@ static void begin(struct jb_json_writer *writer, const char *key, enum jb_json_l
 {
     assert(writer->depth < MAX_DEPTH);
     start_value(writer, key);
-    putc_unlocked(brackets[0], writer->stream);
+    put_bytes(writer, brackets, 1);
     bool inside_a_line = writer->depth > 0 && writer->open[writer->depth - 1].is_inline;
     writer->open[writer->depth++] = (struct container){
         .closer = brackets[1], .is_inline = inside_a_line || layout == JB_JSON_INLINE};
@@ -113,16 +156,18 @@ void jb_json_end(struct jb_json_writer *writer)
     const struct container *container = &writer->open[--writer->depth];
     if (container->has_members && !container->is_inline)
         start_line(writer);
-    putc_unlocked(container->closer, writer->stream);
+    put_bytes(writer, &container->closer, 1);
 }
 
 void jb_json_number(struct jb_json_writer *writer, const char *key, double value)
 {
-    char text[JB_NUMBER_SIZE] = "null";
-    if (isfinite(value))
-        jb_format_number(text, value);
     start_value(writer, key);
-    put(writer, text);
+    if (isfinite(value)) {
+        char *room = room_for(writer, JB_NUMBER_SIZE);
+        writer->used += jb_format_number(room, value);
+    } else {
+        put(writer, "null");
+    }
 }
 
 void jb_json_nonzero(struct jb_json_writer *writer, const char *key, double value)
@@ -158,15 +203,21 @@ void jb_json_bool(struct jb_json_writer *writer, const char *key, bool value)
 
 int jb_json_save(const char *path, jb_json_write_fn write, const void *subject)
 {
+    struct jb_json_writer *writer = calloc(1, sizeof *writer);
+    if (!writer)
+        return jb_out_of_memory();
     struct jb_output output;
     int status = jb_output_open(&output, path);
-    if (status)
-        return status;
-    struct jb_json_writer writer = {.stream = output.stream};
-    flockfile(writer.stream);
-    status = write(&writer, subject);
-    if (status == 0)
-        put(&writer, "\n");
-    funlockfile(writer.stream);
-    return jb_output_close(&output, status ? status : writer.status);
+    if (status == 0) {
+        writer->stream = output.stream;
+        flockfile(output.stream);
+        status = write(writer, subject);
+        put(writer, "\n");
+        if (status == 0)
+            flush(writer);
+        funlockfile(output.stream);
+        status = jb_output_close(&output, status ? status : writer->status);
+    }
+    free(writer);
+    return status;
 }

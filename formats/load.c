@@ -12,7 +12,9 @@ static int begin(struct jb_input *input, jb_load_options *known, const char *pat
     if (!path)
         return jb_fail(JB_ERROR_INVALID, "the path to load is NULL");
     int status = jb_options_read(known, sizeof *known, options, "JB_LOAD");
-    return status ? status : jb_input_open(input, path);
+    if (status)
+        return status;
+    return jb_input_open(input, path, &(struct jb_input_options){NULL, known->log, known->log_arg});
 }
 
 static int blame_file(const struct jb_input *input, int status)

@@ -1,10 +1,12 @@
 library_sources += files(
   'certificate_json.c',
+  'decoder.c',
   'documents.c',
   'frontier_write.c',
   'graph_read.c',
   'graph_write.c',
   'input.c',
+  'json_census.c',
   'json_reader.c',
   'json_tokens.c',
   'json_values.c',

@@ -14,10 +14,49 @@ struct decimal {
     int exponent;
 };
 
+static const uint64_t powers_of_5[] = {1,
+                                       5,
+                                       25,
+                                       125,
+                                       625,
+                                       3125,
+                                       15625,
+                                       78125,
+                                       390625,
+                                       1953125,
+                                       9765625,
+                                       48828125,
+                                       244140625,
+                                       1220703125,
+                                       6103515625,
+                                       30517578125,
+                                       152587890625,
+                                       762939453125,
+                                       3814697265625,
+                                       19073486328125,
+                                       95367431640625,
+                                       476837158203125,
+                                       2384185791015625,
+                                       11920928955078125,
+                                       59604644775390625,
+                                       298023223876953125,
+                                       1490116119384765625,
+                                       7450580596923828125};
+
+enum {
+    LARGEST_POWER = sizeof powers_of_5 / sizeof powers_of_5[0] - 1
+};
+
 /* The shortest decimal above `low` and up to `high`, and of those the nearest to `middle`. */
 static struct decimal shorten(uint64_t low, uint64_t middle, uint64_t high, int exponent)
 {
     bool round_up = false;
+    for (; high / 10000 > low / 10000; exponent += 4) {
+        round_up = middle % 10000 >= 5000;
+        low /= 10000;
+        middle /= 10000;
+        high /= 10000;
+    }
     for (; high / 10 > low / 10; exponent++) {
         round_up = middle % 10 >= 5;
         low /= 10;
@@ -44,9 +83,8 @@ static bool convert_by_integers(struct decimal *decimal, double value)
     if (scale < 0 || scale > 31 || shift < 0)
         return false;
 
-    wide power = 1;
-    for (int k = 0; k < scale; k++)
-        power *= 5;
+    int half = scale / 2;
+    wide power = (wide)powers_of_5[half] * powers_of_5[scale - half];
     uint64_t quarter_ulps = (uint64_t)(fraction * 0x1p55);
     uint64_t gap_below = fraction == 0.5 ? 1 : 2;
     *decimal = shorten((uint64_t)((quarter_ulps - gap_below) * power >> shift),
@@ -78,10 +116,25 @@ static struct decimal convert_by_printing(double value)
 
 static char *put_digits(char *end, uint64_t digits)
 {
+    for (; digits >= 100; digits /= 100) {
+        unsigned pair = (unsigned)(digits % 100);
+        *--end = (char)('0' + pair % 10);
+        *--end = (char)('0' + pair / 10);
+    }
     do
         *--end = (char)('0' + digits % 10);
     while (digits /= 10);
     return end;
+}
+
+static char *put_exponent(char *next, int exponent)
+{
+    char buffer[JB_NUMBER_SIZE];
+    char *start = put_digits(buffer + sizeof buffer, (uint64_t)abs(exponent));
+    if (exponent < 0)
+        *--start = '-';
+    *--start = 'e';
+    return mempcpy(next, start, (size_t)(buffer + sizeof buffer - start));
 }
 
 static char *lay_out(char *next, struct decimal decimal)
@@ -93,14 +146,17 @@ static char *lay_out(char *next, struct decimal decimal)
     bool scientific = magnitude < -4 || magnitude > DBL_DIG;
     int before_point = scientific ? 1 : magnitude;
 
-    if (before_point <= 0)
-        *next++ = '0';
-    for (int k = before_point < 0 ? before_point : 0; k < count || k < before_point; k++) {
-        if (k == before_point)
-            *next++ = '.';
-        *next++ = (char)(k >= 0 && k < count ? digits[k] : '0');
+    if (before_point <= 0) {
+        next = mempcpy(next, "0.0000", (size_t)(2 - before_point));
+        return mempcpy(next, digits, (size_t)count);
     }
-    return scientific ? next + snprintf(next, sizeof "e-324", "e%d", (magnitude - 1) % 1000) : next;
+    for (int k = 0; k < before_point; k++)
+        *next++ = (char)(k < count ? digits[k] : '0');
+    if (count > before_point) {
+        *next++ = '.';
+        next = mempcpy(next, digits + before_point, (size_t)(count - before_point));
+    }
+    return scientific ? put_exponent(next, magnitude - 1) : next;
 }
 
 size_t jb_format_number(char text[JB_NUMBER_SIZE], double value)
@@ -108,10 +164,54 @@ size_t jb_format_number(char text[JB_NUMBER_SIZE], double value)
     char *next = text;
     if (value < 0)
         *next++ = '-';
-    struct decimal decimal = {0, 0};
-    if (value != 0 && !convert_by_integers(&decimal, fabs(value)))
+    struct decimal decimal = {fabs(value) < 1e15 ? (uint64_t)fabs(value) : 0, 0};
+    if ((double)decimal.digits != fabs(value) && !convert_by_integers(&decimal, fabs(value)))
         decimal = convert_by_printing(fabs(value));
     next = lay_out(next, decimal);
     *next = '\0';
     return (size_t)(next - text);
+}
+
+/* False if there are more digits than fit. */
+static bool take_digits(const char **text, uint64_t *digits)
+{
+    for (; **text >= '0' && **text <= '9'; (*text)++) {
+        if (*digits >= UINT64_MAX / 10)
+            return false;
+        *digits = 10 * *digits + (uint64_t)(**text - '0');
+    }
+    return true;
+}
+
+/*
+ * The digits and the power of ten are exact in a long double, so their product or quotient is off
+ * by one rounding. Unless that could carry it across the middle of two doubles, the nearest is
+ * right.
+ */
+bool jb_parse_plain_number(double *value, const char *text)
+{
+    uint64_t digits = 0;
+    long exponent = 0;
+    if (LDBL_MANT_DIG < 64 || !take_digits(&text, &digits))
+        return false;
+    if (*text == '.') {
+        const char *first = ++text;
+        if (!take_digits(&text, &digits))
+            return false;
+        exponent = first - text;
+    }
+    if ((*text == 'e' || *text == 'E') && strlen(text) <= strlen("e-123"))
+        exponent += strtol(text + 1, NULL, 10);
+    else if (*text)
+        return false;
+    long size = labs(exponent);
+    if (size > LARGEST_POWER)
+        return false;
+    long double power = (long double)powers_of_5[size] * (long double)(1L << size);
+    long double near = exponent < 0 ? (long double)digits / power : (long double)digits * power;
+    long double error = near * 0x1p-62L;
+    if ((double)(near - error) != (double)(near + error))
+        return false;
+    *value = (double)near;
+    return true;
 }

@@ -1,12 +1,13 @@
 # shellcheck shell=sh
 # The packages that Joulebound needs, by their Debian names. Source this file, then call
-# `require_packages GROUP...` with any of: build, test, lint.
+# `require_packages GROUP...` with any of: build, test, lint, fuzz.
 
 packages_of() {
     case $1 in
     build) echo gcc libc6-dev meson ninja-build pkg-config libhwloc-dev liburcu-dev libyajl-dev \
         libcpupower-dev libgraphviz-dev libexpat1-dev ;;
     test) echo g++ binutils libcmocka-dev libglpk-dev locales python3 ;;
+    fuzz) echo clang libclang-rt-dev ;;
     lint) echo clang-format clang-tidy mypy shellcheck ;;
     esac
 }
@@ -22,6 +23,7 @@ is_present() {
     libc6-dev) echo '#include <stdio.h>' | "${CC:-cc}" -E - ;;
     libcpupower-dev) echo '#include <cpufreq.h>' | "${CC:-cc}" -E - ;;
     libglpk-dev) echo '#include <glpk.h>' | "${CC:-cc}" -E - ;;
+    libclang-rt-dev) find "$(clang -print-resource-dir)/lib/" -name 'libclang_rt.fuzzer*' | grep . ;;
     libhwloc-dev) pkg-config --exists hwloc ;;
     liburcu-dev) pkg-config --exists liburcu ;;
     libyajl-dev) pkg-config --exists yajl ;;

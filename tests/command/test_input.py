@@ -47,7 +47,6 @@ class InputTest(CommandTest):
             ("```json\n" + HEAD, "remove the Markdown fence"),
             (HEAD + "'tasks': []}", "double quotes"),
             ("# mine\n" + HEAD, "JSON has no comments"),
-            ((HEAD + '"tasks": [{"id": "é"}]}').encode("cp1252"), "is not UTF-8"),
             (graph_of([{"id": "a", "seconds": None}]), "expected a number, not null"),
             (graph_of([{"id": 1}]), "tasks[0]: id: expected a string"),
             (graph_of([{"id": "a\0b"}]), "U+0000"),

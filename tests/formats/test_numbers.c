@@ -4,6 +4,7 @@
 #include "tests/support/testing.h"
 
 #include <float.h>
+#include <stdio.h>
 
 static void numbers_are_short(void **state)
 {
@@ -35,6 +36,8 @@ static void assert_reads_back(double value)
     char text[JB_NUMBER_SIZE];
     jb_format_number(text, value);
     require(strtod(text, NULL) == value, "%a is written as %s", value, text);
+    double read;
+    require(!jb_parse_plain_number(&read, text) || read == value, "%s is read as %a", text, read);
 }
 
 static void numbers_read_back_exactly(void **state)
@@ -52,11 +55,32 @@ static void numbers_read_back_exactly(void **state)
     }
 }
 
+static void the_fast_reader_agrees_with_strtod(void **state)
+{
+    (void)state;
+    uint64_t random = 2;
+    int taken = 0;
+    for (int k = 0; k < 300000; k++) {
+        /* Near the middle of two doubles, where a second rounding would go wrong. */
+        double low = ldexp(1 + jb_random_share(&random), (int)jb_random_below(&random, 60) - 20);
+        long double middle = ((long double)low + (long double)nextafter(low, INFINITY)) / 2;
+        char text[2 * JB_NUMBER_SIZE];
+        snprintf(text, sizeof text, "%.*Lg", 14 + k % 8, middle);
+        double read;
+        if (!jb_parse_plain_number(&read, text))
+            continue;
+        taken++;
+        require(read == strtod(text, NULL), "%s is read as %a", text, read);
+    }
+    assert_true(taken > 100000 || LDBL_MANT_DIG < 64);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_are_short),
         cmocka_unit_test(numbers_read_back_exactly),
+        cmocka_unit_test(the_fast_reader_agrees_with_strtod),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

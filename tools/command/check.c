@@ -16,9 +16,9 @@ static int run(const struct arguments *arguments)
     jb_machine *machine = NULL;
     jb_graph *graph = NULL;
     jb_plan *plan = NULL;
-    int status = machine_name ? load_machine(&machine, machine_name) : 0;
+    int status = machine_name ? load_machine(&machine, machine_name, arguments) : 0;
     if (status == 0)
-        status = load_graph(&graph, graph_path);
+        status = load_graph(&graph, graph_path, arguments);
     if (status == 0)
         status = load_plan(&plan, plan_path, graph, machine);
     if (status == 0)
@@ -53,5 +53,6 @@ const struct command check_command = {
     .min_operands = 2,
     .max_operands = 2,
     .options = options,
+    .imports = true,
     .run = run,
 };

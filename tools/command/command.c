@@ -1,6 +1,7 @@
 #include "tools/command/command.h"
 
 #include "solver/base/error.h"
+#include "tools/command/importing.h"
 #include "tools/command/planning.h"
 
 #include <assert.h>
@@ -66,6 +67,7 @@ int arguments_parse(struct arguments *arguments, const struct command *command, 
     *arguments = (struct arguments){0};
     offer(arguments, command->options);
     offer(arguments, command->plans ? planning_options : NULL);
+    offer(arguments, command->plans || command->imports ? importing_options : NULL);
     offer(arguments, help_option);
     if (read_options(arguments, argc, argv))
         return jb_fail(JB_ERROR_INVALID, "%s; see joulebound %s --help", jb_last_error(),
@@ -111,6 +113,10 @@ void print_command_help(const struct command *command)
     if (command->plans) {
         puts("\nPLANNING:");
         print_options(planning_options);
+    }
+    if (command->plans || command->imports) {
+        puts("\nIMPORTING (a graph is JSON, DOT, STG, WfFormat or DAX; a machine is JSON or CSV):");
+        print_options(importing_options);
     }
     if (command->examples)
         printf("\nExamples:\n%s", command->examples);

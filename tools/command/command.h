@@ -6,7 +6,7 @@
 #include <stddef.h>
 
 enum {
-    MAX_OPTIONS = 32
+    MAX_OPTIONS = 48
 };
 
 /* A list of these ends with {0}. */
@@ -34,7 +34,8 @@ struct command {
     int min_operands;
     int max_operands;
     const struct command_option *options; /* may be NULL */
-    bool plans;                           /* takes the PLANNING options too */
+    bool plans;                           /* takes the PLANNING and IMPORTING options too */
+    bool imports;                         /* takes the IMPORTING options alone */
 
     /* Returns 0, or a jb_status made with jb_fail(). main() prints it and picks the exit status. */
     int (*run)(const struct arguments *arguments);

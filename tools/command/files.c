@@ -1,25 +1,33 @@
 #include "tools/command/files.h"
 
 #include "formats/output.h"
+#include "tools/command/importing.h"
 #include "tools/command/terminal.h"
-#include "tools/import/import.h"
 
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-int load_graph(jb_graph **graph, const char *path)
+int load_graph(jb_graph **graph, const char *path, const struct arguments *arguments)
 {
-    return import_graph(graph, path, &(struct import_options){.log = log_to_terminal});
+    *graph = NULL;
+    struct import_options options;
+    int status = importing_read(&options, arguments);
+    return status ? status : import_graph(graph, path, &options);
 }
 
-int load_machine(jb_machine **machine, const char *file_or_name)
+int load_machine(jb_machine **machine, const char *file_or_name, const struct arguments *arguments)
 {
+    *machine = NULL;
+    struct import_options options;
+    int status = importing_read(&options, arguments);
+    if (status)
+        return status;
     struct stat file;
     if (strcmp(file_or_name, "-") == 0 || strchr(file_or_name, '/') ||
         (stat(file_or_name, &file) == 0 && !S_ISDIR(file.st_mode)))
-        return jb_machine_load(machine, file_or_name, &JB_LOAD(.log = log_to_terminal));
-    int status = jb_machine_new_builtin(machine, file_or_name);
+        return import_machine(machine, file_or_name, &options);
+    status = jb_machine_new_builtin(machine, file_or_name);
     return status == JB_ERROR_INVALID
                ? jb_fail(status, "there is no such machine file, and %s", jb_last_error())
                : status;

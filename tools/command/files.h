@@ -6,10 +6,11 @@
 
 #include <joulebound/files.h>
 
-int load_graph(jb_graph **graph, const char *path);
+/* A graph of any format, read as the IMPORTING options say. */
+int load_graph(jb_graph **graph, const char *path, const struct arguments *arguments);
 
-/* A file if there is one of that name, else a built-in model. */
-int load_machine(jb_machine **machine, const char *file_or_name);
+/* A JSON or CSV file if there is one of that name, else a built-in model. */
+int load_machine(jb_machine **machine, const char *file_or_name, const struct arguments *arguments);
 
 /* Holds the plan against `graph` and `machine`, either of which may be NULL. */
 int load_plan(jb_plan **plan, const char *path, const jb_graph *graph, const jb_machine *machine);

@@ -49,7 +49,7 @@ static int run(const struct arguments *arguments)
                    : list_machines();
 
     jb_machine *machine;
-    status = load_machine(&machine, arguments->operands[0]);
+    status = load_machine(&machine, arguments->operands[0], arguments);
     if (status == 0 && destination.file)
         status = jb_machine_save(machine, destination.file);
     if (status == 0 && destination.json)
@@ -77,5 +77,6 @@ const struct command machines_command = {
                 "  joulebound machines hi3660-a73 -o machine.json\n",
     .max_operands = 1,
     .options = options,
+    .imports = true,
     .run = run,
 };

@@ -1,10 +1,12 @@
 command_sources = files(
   'check.c',
   'command.c',
+  'convert.c',
   'doctor.c',
   'doctor_findings.c',
   'files.c',
   'frontier.c',
+  'importing.c',
   'load.c',
   'machines.c',
   'main.c',

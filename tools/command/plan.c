@@ -26,7 +26,7 @@ static int run(const struct arguments *arguments)
     if (status == 0)
         status = destination_read(&destination, arguments);
     if (status == 0)
-        status = load_graph(&graph, arguments->operands[0]);
+        status = load_graph(&graph, arguments->operands[0], arguments);
     if (status == 0)
         status = planning_solve(&plan, &planning, graph);
     jb_graph_free(graph);

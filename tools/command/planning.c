@@ -50,7 +50,7 @@ int planning_read(struct planning *planning, const struct arguments *arguments)
     if (status)
         return status;
     const char *machine = option_value(arguments, "machine");
-    return machine ? load_machine(&planning->machine, machine)
+    return machine ? load_machine(&planning->machine, machine, arguments)
                    : jb_machine_new(&planning->machine, NULL);
 }
 

@@ -21,6 +21,15 @@ static const struct unit energy_units[] = {
 static const struct unit time_units[] = {{"", 1, 1},     {"s", 1, 1},    {"ns", 1, 1e9},
                                          {"us", 1, 1e6}, {"µs", 1, 1e6}, {"ms", 1, 1e3},
                                          {"min", 60, 1}, {"h", 3600, 1}, {0}};
+static const struct unit bandwidth_units[] = {{"", 1, 1},           {"B/s", 1, 1},
+                                              {"kB/s", 1e3, 1},     {"MB/s", 1e6, 1},
+                                              {"GB/s", 1e9, 1},     {"KiB/s", 0x1p10, 1},
+                                              {"MiB/s", 0x1p20, 1}, {"GiB/s", 0x1p30, 1},
+                                              {"kbit/s", 1e3, 8},   {"Mbit/s", 1e6, 8},
+                                              {"Gbit/s", 1e9, 8},   {"Mbps", 1e6, 8},
+                                              {"Gbps", 1e9, 8},     {0}};
+static const struct unit flops_units[] = {{"", 1, 1},    {"k", 1e3, 1},  {"M", 1e6, 1},
+                                          {"G", 1e9, 1}, {"T", 1e12, 1}, {0}};
 static const struct unit no_units[] = {{"", 1, 1}, {0}};
 
 static int parse(const struct arguments *arguments, const char *name, const struct unit *unit,
@@ -57,6 +66,16 @@ int option_seconds(const struct arguments *arguments, const char *name, double *
 {
     return parse(arguments, name, time_units, share ? "2.5s, 800ms or 110%" : "2.5s or 800ms",
                  seconds, share);
+}
+
+int option_bandwidth(const struct arguments *arguments, const char *name, double *bytes_a_second)
+{
+    return parse(arguments, name, bandwidth_units, "1e9, 125MB/s or 1Gbit/s", bytes_a_second, NULL);
+}
+
+int option_flops(const struct arguments *arguments, const char *name, double *flops)
+{
+    return parse(arguments, name, flops_units, "1e9 or 4.2G", flops, NULL);
 }
 
 int option_number(const struct arguments *arguments, const char *name, double *number)

@@ -12,6 +12,8 @@ int option_joules(const struct arguments *arguments, const char *name, double *j
                   double *share);
 int option_seconds(const struct arguments *arguments, const char *name, double *seconds,
                    double *share);
+int option_bandwidth(const struct arguments *arguments, const char *name, double *bytes_a_second);
+int option_flops(const struct arguments *arguments, const char *name, double *flops);
 int option_number(const struct arguments *arguments, const char *name, double *number);
 int option_count(const struct arguments *arguments, const char *name, int largest, int *count);
 

@@ -53,7 +53,7 @@ static int obtain_plan(jb_plan **plan, const struct arguments *arguments)
     jb_graph *graph = NULL;
     int status = planning_read(&planning, arguments);
     if (status == 0)
-        status = load_graph(&graph, arguments->operands[0]);
+        status = load_graph(&graph, arguments->operands[0], arguments);
     if (status == 0)
         status = file ? load_plan(plan, file, graph, NULL) : planning_solve(plan, &planning, graph);
     if (status == 0 && file && (status = jb_plan_check(*plan)) != 0)

@@ -254,5 +254,5 @@ static int read_once(struct draft *draft, bool is_counting)
 int read_dax(struct draft *draft)
 {
     draft->cost_key = "runtime";
-    return read_once(draft, false);
+    return draft_count_and_read(draft, read_once);
 }

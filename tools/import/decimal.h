@@ -7,14 +7,12 @@
 /* The decimal mark that `text` proves, as 0,125 and 1.5 do, and 1,250 and 1.250 do not. */
 enum import_decimal decimal_mark_of(const char *text);
 
-/* Whether `text` is a thousand times more under one decimal mark than under the other. */
-bool decimal_is_ambiguous(const char *text);
-
 /*
- * Reads all of `text` but its outer blanks. `mark` settles an ambiguous number, which is refused
- * if that is unknown. The message of a failure starts with `key`.
+ * Reads all of `text` but its outer blanks, times 10^scale. `mark` settles an ambiguous number,
+ * which is refused if that is unknown. The message of a failure starts with `key`.
  */
-int decimal_parse(double *value, const char *key, const char *text, enum import_decimal mark);
+int decimal_parse(double *value, const char *key, const char *text, enum import_decimal mark,
+                  int scale);
 
 /* For graphs, whose formats prescribe the point: 1.250 is never in doubt, and a comma is noted. */
 int decimal_read(double *value, const char *key, const char *text, struct source *source,

@@ -39,6 +39,7 @@ struct column {
 struct converter {
     struct draft *draft;
     Agraph_t *dot;
+    const struct dot_place *place;
     LIST_OF(struct column) columns;
     LIST_OF(jb_point) points;
     const char *values[KEY_COUNT]; /* of the current node or edge; NULL for none */
@@ -59,12 +60,17 @@ static int find_columns(struct converter *converter, int kind)
     return status;
 }
 
+static const char *unshielded(const char *text)
+{
+    return text + (*text == DOT_SHIELD);
+}
+
 static int fetch_values(struct converter *converter, void *object)
 {
     memset(converter->values, 0, sizeof converter->values);
     for (size_t k = 0; k < converter->columns.count; k++) {
         const struct column *column = &converter->columns.items[k];
-        const char *value = agxget(object, column->symbol);
+        const char *value = unshielded(agxget(object, column->symbol));
         const char *other = converter->values[column->key];
         if (*value && other && strcmp(value, other) != 0)
             return jb_fail(JB_ERROR_INVALID, "%s is both \"%.60s\" and \"%.60s\", by letter case",
@@ -196,9 +202,12 @@ static jb_task task_of(Agnode_t *node)
 static int add_tasks(struct converter *converter)
 {
     int status = find_columns(converter, AGNODE);
-    for (Agnode_t *node = agfstnode(converter->dot); status == 0 && node;
-         node = agnxtnode(converter->dot, node))
-        status = add_task(converter, node, agnameof(node));
+    Agraph_t *dot = converter->dot;
+    bool has_lines = converter->place->node_lines.count == (size_t)agnnodes(dot);
+    for (Agnode_t *node = agfstnode(dot); status == 0 && node; node = agnxtnode(dot, node)) {
+        converter->line = has_lines ? converter->place->node_lines.items[task_of(node)] : 0;
+        status = add_task(converter, node, unshielded(agnameof(node)));
+    }
     return status;
 }
 
@@ -213,11 +222,11 @@ static int add_edge(struct converter *converter, Agedge_t *edge)
     if (fetch_values(converter, edge) ||
         read_value(converter, values[KEY_DELAY] ? KEY_DELAY : KEY_WEIGHT, &delay) ||
         read_value(converter, values[KEY_BYTES] ? KEY_BYTES : KEY_SIZE, &bytes))
-        return source_fail(draft->source, 0, "edge \"%.200s\" -> \"%.200s\": %s",
+        return source_fail(draft->source, converter->line, "edge \"%.200s\" -> \"%.200s\": %s",
                            JB_TASK_ID(draft->graph, from), JB_TASK_ID(draft->graph, to),
                            jb_last_error());
     bool carries_nothing = bytes == -1 && !values[KEY_BYTES]; /* as SimGrid writes it */
-    return draft_add_edge(draft, 0, from, to, delay, carries_nothing ? 0 : bytes);
+    return draft_add_edge(draft, converter->line, from, to, delay, carries_nothing ? 0 : bytes);
 }
 
 struct placed_edge {
@@ -238,16 +247,18 @@ static int add_edges(struct converter *converter)
                 places.items[AGSEQ(edge)].edge = edge;
         }
     }
-    converter->line = 0;
-    for (size_t k = 0; status == 0 && k < places.count; k++)
+    bool has_lines = converter->place->edge_lines.count + 1 == places.count;
+    for (size_t k = 1; status == 0 && k < places.count; k++) {
+        converter->line = has_lines ? converter->place->edge_lines.items[k - 1] : 0;
         status = places.items[k].edge ? add_edge(converter, places.items[k].edge) : 0;
+    }
     free(places.items);
     return status;
 }
 
-int dot_convert(struct draft *draft, Agraph_t *dot)
+int dot_convert(struct draft *draft, Agraph_t *dot, const struct dot_place *place)
 {
-    struct converter converter = {.draft = draft, .dot = dot};
+    struct converter converter = {.draft = draft, .dot = dot, .place = place};
     draft->cost_key = "Weight, seconds or size";
     int status = add_tasks(&converter);
     if (status == 0)

@@ -78,6 +78,18 @@ double draft_file_size(struct draft *draft, size_t line, const char *file, doubl
     return mend(draft, bytes);
 }
 
+int draft_count_and_read(struct draft *draft, int (*read)(struct draft *draft, bool is_counting))
+{
+    struct jb_input *input = &draft->source->input;
+    int status = 0;
+    if (jb_input_may_be_large(input) && jb_input_mark(input) == 0) {
+        status = read(draft, true);
+        if (status == 0)
+            status = source_rewind(draft->source);
+    }
+    return status ? status : read(draft, false);
+}
+
 /* `outcome` says what an option has done about the faults, and `advice` which one would. */
 static int report(const struct draft *draft, const struct tally *tally, const char *outcome,
                   const char *advice)

@@ -28,6 +28,12 @@ int draft_add_edge(struct draft *draft, size_t line, jb_task from, jb_task to, d
 /* The size to use for a file whose stated size is `bytes`. */
 double draft_file_size(struct draft *draft, size_t line, const char *file, double bytes);
 
+/*
+ * Runs `read`. A large file gets a first pass in which `read` only counts, so that one past the
+ * limits is refused before it fills the memory.
+ */
+int draft_count_and_read(struct draft *draft, int (*read)(struct draft *draft, bool is_counting));
+
 /* Refuses a cycle, and the tallied faults that no option mends; warns of the others. */
 int draft_conclude(const struct draft *draft);
 

@@ -4,6 +4,7 @@
 #include "solver/model/graph.h"
 #include "solver/model/quantity.h"
 #include "tools/import/draft.h"
+#include "tools/import/machine_csv.h"
 #include "tools/import/recognise.h"
 
 static int read_foreign(jb_graph **graph, struct source *source, int (*read)(struct draft *draft))
@@ -21,8 +22,13 @@ static int read_foreign(jb_graph **graph, struct source *source, int (*read)(str
 static int read_graph(jb_graph **graph, struct source *source)
 {
     const struct import_options *options = &source->options;
-    switch (recognise(&source->input)) {
+    enum format format = recognise(&source->input);
+    if (options->graph && format != FORMAT_DOT)
+        source_warn(source, 0, "only DOT holds several graphs, so --graph changes nothing");
+    switch (format) {
     case FORMAT_JSON:
+        if (options->has_default_seconds || options->negative != IMPORT_NEGATIVE_REFUSE)
+            source_warn(source, 0, "--default-seconds and --negative do not apply to our own JSON");
         return jb_graph_load_input(graph, &source->input,
                                    &JB_LOAD(.log = options->log, .log_arg = options->log_arg));
     case FORMAT_WFFORMAT:
@@ -78,6 +84,36 @@ int import_graph(jb_graph **graph, const char *path, const struct import_options
     if (status) {
         jb_graph_free(*graph);
         *graph = NULL;
+    }
+    return status;
+}
+
+static int read_machine(jb_machine **machine, struct source *source)
+{
+    const struct import_options *options = &source->options;
+    switch (recognise(&source->input)) {
+    case FORMAT_JSON:
+    case FORMAT_WFFORMAT:
+        return jb_json_read(&source->input, jb_machine_read, machine, options->log,
+                            options->log_arg);
+    case FORMAT_PACKED:
+        return source_fail(source, 0, "this is a workbook or a compressed file; save it as CSV");
+    default:
+        return read_machine_csv(machine, source);
+    }
+}
+
+int import_machine(jb_machine **machine, const char *path, const struct import_options *options)
+{
+    *machine = NULL;
+    struct source source;
+    int status = source_open(&source, path, options);
+    if (status == 0)
+        status = read_machine(machine, &source);
+    source_close(&source);
+    if (status) {
+        jb_machine_free(*machine);
+        *machine = NULL;
     }
     return status;
 }

@@ -38,4 +38,10 @@ struct import_options {
 /* Our JSON, DOT, STG, WfFormat or DAX. "-" is standard input, and `options` may be NULL. */
 int import_graph(jb_graph **graph, const char *path, const struct import_options *options);
 
+/* Our JSON, or a CSV table of frequencies and powers. */
+int import_machine(jb_machine **machine, const char *path, const struct import_options *options);
+
+/* Like jb_graph_save(). import_graph() reads the same graph back. */
+int export_dot(const jb_graph *graph, const char *path);
+
 #endif

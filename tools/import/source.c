@@ -13,12 +13,23 @@ int source_open(struct source *source, const char *path, const struct import_opt
         source->options = *options;
     if (source->options.flops == 0)
         source->options.flops = 1e9;
-    return jb_input_open(&source->input, path);
+    return jb_input_open(&source->input, path,
+                         &(struct jb_input_options){source->options.encoding, source->options.log,
+                                                    source->options.log_arg});
 }
 
 void source_close(struct source *source)
 {
     jb_input_close(&source->input);
+}
+
+int source_rewind(struct source *source)
+{
+    if (source->status)
+        return source->status;
+    source->position = 0;
+    source->line = 1;
+    return source_check(source, 0, jb_input_rewind(&source->input));
 }
 
 bool source_refill(struct source *source)

@@ -20,6 +20,9 @@ struct source {
 int source_open(struct source *source, const char *path, const struct import_options *options);
 void source_close(struct source *source);
 
+/* Returns to the start, where jb_input_mark() was called. */
+int source_rewind(struct source *source);
+
 /* False at the end of the file, or with a fault in `status`. */
 bool source_refill(struct source *source);
 

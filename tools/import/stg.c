@@ -102,7 +102,7 @@ static int read_time(const struct stg *stg, const char *key, double *value)
     char word[WORD_SIZE];
     if (read_word(stg->source, key, word))
         return JB_ERROR_INVALID;
-    return stg->is_counting ? 0 : decimal_read(value, key, word, stg->source, stg->source->line);
+    return decimal_read(value, key, word, stg->source, stg->source->line);
 }
 
 /* The header bounds every number, so a file that outgrows it is stopped at once. */
@@ -198,8 +198,7 @@ static bool is_complete(const struct stg *stg)
         return false;
     if (!has_entry)
         return stg->has_delays || !stg->states_cores || count == 0;
-    return stg->row_of_number[count] == 0 &&
-           (stg->is_counting || stg->first_seconds > 0 || stg->last_seconds == 0);
+    return stg->row_of_number[count] == 0 && (stg->first_seconds > 0 || stg->last_seconds == 0);
 }
 
 static int read_rows(struct stg *stg)
@@ -242,5 +241,5 @@ static int read_once(struct draft *draft, bool is_counting)
 
 int read_stg(struct draft *draft)
 {
-    return read_once(draft, false);
+    return draft_count_and_read(draft, read_once);
 }
