@@ -13,10 +13,12 @@ struct machine_draft {
     jb_machine_options options;
     char *name;
     char *source;
+    char *meter;
     enum jb_machine_origin origin;
     jb_power_law power_law;
     struct jb_json_list levels;  /* jb_level */
     struct jb_json_list domains; /* int: for each core up to the last named, its domain's first */
+    struct jb_json_list cpus;    /* int */
     int current_domain;
 };
 
@@ -98,6 +100,20 @@ static void read_domains(struct jb_json_reader *reader, void *target)
             domains[core] = (int)core;
 }
 
+static void read_cpu(struct jb_json_reader *reader, void *cpus)
+{
+    int cpu = 0;
+    jb_json_read_integer(reader, &cpu);
+    if (cpu < 0)
+        jb_json_fail(reader, reader->token.line, "cpus: %d is negative", cpu);
+    jb_json_append(reader, cpus, &cpu, sizeof cpu);
+}
+
+static void read_cpus(struct jb_json_reader *reader, void *cpus)
+{
+    jb_json_read_array(reader, read_cpu, cpus);
+}
+
 static void read_origin(struct jb_json_reader *reader, void *target)
 {
     *(enum jb_machine_origin *)target =
@@ -117,6 +133,7 @@ static int build(jb_machine **machine, const struct machine_draft *draft)
     jb_machine_options options = draft->options;
     options.name = draft->name;
     options.source = draft->source;
+    options.meter = draft->meter;
     options.domains = draft->domains.items;
     options.cores = described;
     jb_machine *part;
@@ -125,6 +142,8 @@ static int build(jb_machine **machine, const struct machine_draft *draft)
         part->origin = draft->origin;
     if (status == 0)
         status = jb_machine_copy(machine, part, cores);
+    if (status == 0 && draft->cpus.count > 0)
+        status = jb_machine_set_cpus(*machine, draft->cpus.items, draft->cpus.count);
     jb_machine_free(part);
     return status;
 }
@@ -140,6 +159,9 @@ void jb_machine_read(struct jb_json_reader *reader, void *target)
         {"cores", jb_json_read_count, AT(options.cores), JB_JSON_OPTIONAL},
         {"idle_watts", jb_json_read_quantity, AT(options.idle_watts), JB_JSON_OPTIONAL},
         {"switch_seconds", jb_json_read_quantity, AT(options.switch_seconds), JB_JSON_OPTIONAL},
+        {"delay_seconds", jb_json_read_quantity, AT(options.delay_seconds), JB_JSON_OPTIONAL},
+        {"meter", jb_json_read_string, AT(meter), JB_JSON_OPTIONAL},
+        {"cpus", read_cpus, AT(cpus), JB_JSON_OPTIONAL},
         {"domains", read_domains, 0, JB_JSON_OPTIONAL},
         {"levels", read_levels, 0, JB_JSON_OPTIONAL},
         {"power_law", read_power_law, 0, JB_JSON_OPTIONAL},
@@ -150,6 +172,8 @@ void jb_machine_read(struct jb_json_reader *reader, void *target)
         jb_json_check(reader, line, build(target, &draft));
     free(draft.name);
     free(draft.source);
+    free(draft.meter);
+    free(draft.cpus.items);
     free(draft.levels.items);
     free(draft.domains.items);
 }

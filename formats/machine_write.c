@@ -21,6 +21,14 @@ static void write_domains(struct jb_json_writer *writer, const jb_machine *machi
     jb_json_end(writer);
 }
 
+static void write_cpus(struct jb_json_writer *writer, const jb_machine *machine)
+{
+    jb_json_begin_array(writer, "cpus", JB_JSON_INLINE);
+    for (int core = 0; core < machine->cores; core++)
+        jb_json_number(writer, NULL, machine->cpus[core]);
+    jb_json_end(writer);
+}
+
 static void write_levels(struct jb_json_writer *writer, const jb_machine *machine)
 {
     jb_json_begin_array(writer, "levels", JB_JSON_LINES);
@@ -55,6 +63,11 @@ void jb_machine_write(struct jb_json_writer *writer, const char *key, const jb_m
     jb_json_nonzero(writer, "cores", machine->cores);
     jb_json_number(writer, "idle_watts", machine->idle_watts);
     jb_json_nonzero(writer, "switch_seconds", machine->switch_seconds);
+    jb_json_nonzero(writer, "delay_seconds", machine->delay_seconds);
+    if (machine->meter)
+        jb_json_string(writer, "meter", machine->meter);
+    if (machine->cpus)
+        write_cpus(writer, machine);
     if (machine->domains)
         write_domains(writer, machine);
     if (machine->level_count > 0)

@@ -32,6 +32,8 @@ typedef struct jb_machine_options {
     double switch_seconds JB_ZERO; /* to change a clock */
     const int *domains JB_ZERO;    /* a number for each core; equal numbers share a clock */
     const char *source JB_ZERO;    /* where the figures come from */
+    double delay_seconds JB_ZERO;  /* for one core to learn that another has finished a task */
+    const char *meter JB_ZERO;     /* that the figures go by; the default for a runtime's `meter` */
 } jb_machine_options;
 #define JB_MACHINE(...) JB_OPTIONS(jb_machine_options, __VA_ARGS__)
 JB_ADDRESSABLE(jb_machine_options)
@@ -52,6 +54,7 @@ JB_API const char *jb_machine_name(const jb_machine *machine);
 JB_API const char *jb_machine_source(const jb_machine *machine);
 JB_API int jb_machine_cores(const jb_machine *machine);
 JB_API double jb_machine_idle_watts(const jb_machine *machine);
+JB_API double jb_machine_delay_seconds(const jb_machine *machine);
 
 /* The levels from slowest to fastest, borrowed from the machine. None under a power law. */
 JB_API const jb_level *jb_machine_levels(const jb_machine *machine, size_t *count);

@@ -66,7 +66,8 @@ static int check_options(const jb_machine_options *options)
         return jb_fail(JB_ERROR_INVALID, "cores must be from 1 to %d, not %d", JB_MAX_CORES,
                        options->cores);
     if (jb_check_quantity("idle_watts", options->idle_watts) ||
-        jb_check_quantity("switch_seconds", options->switch_seconds))
+        jb_check_quantity("switch_seconds", options->switch_seconds) ||
+        jb_check_quantity("delay_seconds", options->delay_seconds))
         return JB_ERROR_INVALID;
     if ((options->levels != NULL) != (options->level_count > 0) ||
         options->level_count > JB_MAX_LEVELS)
@@ -104,6 +105,8 @@ static int build(jb_machine **result, const jb_machine_options *options, int cor
     machine->cores = cores;
     machine->idle_watts = options->idle_watts;
     machine->switch_seconds = options->switch_seconds;
+    machine->delay_seconds = options->delay_seconds;
+    machine->meter = jb_arena_text(arena, options->meter);
     machine->domains = number_domains(arena, options->domains, options->cores, cores);
     machine->levels = jb_arena_copy(arena, options->levels, options->level_count, sizeof(jb_level));
     machine->level_count = options->level_count;
@@ -140,11 +143,21 @@ int jb_machine_copy(jb_machine **copy, const jb_machine *machine, int cores)
                           .idle_watts = machine->idle_watts, .levels = machine->levels,
                           .level_count = machine->level_count, .power_law = &machine->power_law,
                           .switch_seconds = machine->switch_seconds, .domains = machine->domains,
-                          .source = machine->source),
+                          .source = machine->source, .delay_seconds = machine->delay_seconds,
+                          .meter = machine->meter),
               cores > 0 ? cores : machine->cores);
     if (status == 0)
         (*copy)->origin = machine->origin;
     return status;
+}
+
+int jb_machine_set_cpus(jb_machine *machine, const int *cpus, size_t count)
+{
+    if (count != (size_t)machine->cores)
+        return jb_fail(JB_ERROR_INVALID, "cpus lists %zu CPUs, but cores is %d", count,
+                       machine->cores);
+    machine->cpus = jb_arena_copy(&machine->arena, cpus, count, sizeof *cpus);
+    return machine->arena.failed ? jb_out_of_memory() : 0;
 }
 
 void jb_machine_free(jb_machine *machine)
@@ -173,6 +186,11 @@ int jb_machine_cores(const jb_machine *machine)
 double jb_machine_idle_watts(const jb_machine *machine)
 {
     return machine ? machine->idle_watts : 0;
+}
+
+double jb_machine_delay_seconds(const jb_machine *machine)
+{
+    return machine ? machine->delay_seconds : 0;
 }
 
 const jb_level *jb_machine_levels(const jb_machine *machine, size_t *count)

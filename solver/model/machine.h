@@ -21,10 +21,13 @@ enum jb_machine_origin {
 struct jb_machine {
     const char *name;   /* or NULL */
     const char *source; /* or NULL */
+    const char *meter;  /* or NULL */
     enum jb_machine_origin origin;
     int cores; /* 0 if not stated */
     double idle_watts;
     double switch_seconds;
+    double delay_seconds;
+    const int *cpus;    /* for each core, the CPU that was calibrated; or NULL, as in a copy */
     const int *domains; /* for each core, the lowest core that shares its clock; or NULL */
     jb_level *levels;   /* by rising speed, then falling watts; the last has speed 1 */
     size_t level_count; /* 0 under `power_law` */
@@ -34,5 +37,7 @@ struct jb_machine {
 
 /* A copy for `cores` cores, or for as many as the original with 0. */
 int jb_machine_copy(jb_machine **copy, const jb_machine *machine, int cores);
+
+int jb_machine_set_cpus(jb_machine *machine, const int *cpus, size_t count);
 
 #endif

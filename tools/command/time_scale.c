@@ -67,6 +67,7 @@ int scale_plan(jb_plan *plan, double factor)
         &plan->lower_bound,
         &plan->energy_lower_bound,
         &plan->machine->switch_seconds,
+        &plan->machine->delay_seconds,
     };
     for (size_t k = 0; k < JB_COUNT(figures); k++)
         *figures[k] *= factor;
