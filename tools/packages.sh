@@ -1,6 +1,6 @@
 # shellcheck shell=sh
 # The packages that Joulebound needs, by their Debian names. Source this file, then call
-# `require_packages GROUP...` with any of: build, test, lint, fuzz.
+# `require_packages GROUP...` with any of: build, test, lint, fuzz, qemu.
 
 packages_of() {
     case $1 in
@@ -8,6 +8,7 @@ packages_of() {
         libcpupower-dev libgraphviz-dev libexpat1-dev ;;
     test) echo g++ binutils libcmocka-dev libglpk-dev locales python3 ;;
     fuzz) echo clang libclang-rt-dev ;;
+    qemu) echo qemu-system-x86 make xz-utils libelf1 libcap2 ;;
     lint) echo clang-format clang-tidy mypy shellcheck ;;
     esac
 }
@@ -18,6 +19,9 @@ is_present() {
     gcc) command -v "${CC:-cc}" ;;
     g++) command -v "${CXX:-c++}" ;;
     binutils) command -v nm ;;
+    qemu-system-x86) command -v qemu-system-x86_64 ;;
+    xz-utils) command -v xz ;;
+    libelf1 | libcap2) dpkg-query -L "$1" ;;
     ninja-build) command -v ninja ;;
     locales) test -e /usr/share/i18n/locales/de_DE ;;
     libc6-dev) echo '#include <stdio.h>' | "${CC:-cc}" -E - ;;
