@@ -58,9 +58,9 @@ static double priced_duration(const struct pricing *pricing, double seconds)
     const struct jb_cost *cost = pricing->cost;
     const jb_power_law *law = &pricing->machine->power_law;
     double joules;
-    if (cost->form == JB_COST_CALLBACK) {
+    if (cost->own && cost->own->energy) {
         joules = cost->own->energy(seconds, cost->own->energy_arg);
-    } else if (cost->form == JB_COST_POWER_LAW) {
+    } else if (cost->own) {
         joules = cost->own->work * pow(cost->own->work / seconds, cost->own->alpha - 1);
     } else {
         double speed = (1 - cost->memory_bound) / (seconds / cost->seconds - cost->memory_bound);

@@ -1,5 +1,6 @@
 /* Validates a plan from the model alone, sharing no logic with the code that makes plans. */
 #include "solver/check/certificate.h"
+#include "solver/check/clocks.h"
 #include "solver/check/task_cost.h"
 #include "solver/check/timeline.h"
 
@@ -115,6 +116,8 @@ int jb_plan_check(const jb_plan *plan)
         status = jb_check_precedence(plan);
     if (status == 0)
         status = jb_check_overlaps(plan);
+    if (status == 0)
+        status = jb_check_clocks(plan);
     if (status == 0)
         status = check_stated_totals(plan, &totals);
     if (status == 0)

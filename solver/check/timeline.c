@@ -36,8 +36,10 @@ static int check_segment(const jb_segment *segment, int cores)
     return 0;
 }
 
-static int check_sequel(const jb_segment *previous, const jb_segment *next, bool may_preempt)
+static int check_sequel(const jb_segment *previous, const jb_segment *next, const jb_plan *plan)
 {
+    bool may_preempt = plan->algorithm == JB_ALGORITHM_TWO_CORE;
+    double pause = next->speed != previous->speed ? plan->machine->switch_seconds : 0;
     if (is_before(next->start, previous->end))
         return jb_fail(JB_ERROR_CHECK,
                        "its segments overlap or are out of order: one starts at %.12g s, and the "
@@ -46,7 +48,7 @@ static int check_sequel(const jb_segment *previous, const jb_segment *next, bool
     if (!may_preempt && next->core != previous->core)
         return jb_fail(JB_ERROR_CHECK, "it migrates from core %d to %d, which only two-core may do",
                        previous->core, next->core);
-    if (!may_preempt && is_before(previous->end, next->start))
+    if (!may_preempt && is_before(previous->end + pause, next->start))
         return jb_fail(JB_ERROR_CHECK,
                        "it is preempted from %.12g to %.12g s, which only two-core may do",
                        previous->end, next->start);
@@ -57,10 +59,9 @@ int jb_check_segments(const jb_plan *plan, const jb_segment *segments, size_t co
 {
     if (count == 0)
         return jb_fail(JB_ERROR_CHECK, "it has no segment");
-    bool may_preempt = plan->algorithm == JB_ALGORITHM_TWO_CORE;
     for (size_t k = 0; k < count; k++)
         if (check_segment(&segments[k], plan->cores) ||
-            (k > 0 && check_sequel(&segments[k - 1], &segments[k], may_preempt)))
+            (k > 0 && check_sequel(&segments[k - 1], &segments[k], plan)))
             return JB_ERROR_CHECK;
     return 0;
 }

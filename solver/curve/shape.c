@@ -87,8 +87,8 @@ bool jb_shape_hold_back(struct jb_shape *shape, double seconds)
     if (seconds <= shape->shortest)
         return true;
     double slowest = shape->form == JB_SHAPE_HULL ? shape->vertices[shape->vertex_count - 1].seconds
-                     : shape->own                 ? shape->own->max_seconds
-                                                  : shape->cheapest;
+                     : shape->form == JB_SHAPE_MACHINE_LAW ? shape->cheapest
+                                                           : shape->own->max_seconds;
     if (seconds > slowest * (1 + 1e-12))
         return false;
     shape->shortest = jb_min(seconds, slowest);
@@ -191,7 +191,8 @@ double jb_shape_best_seconds(const struct jb_shape *shape, double watts)
 
 double jb_shape_least_cost(const struct jb_shape *shape, double weight, double price)
 {
-    bool is_free = shape->law && shape->memory_bound == 1 && shape->law->min_speed == 0;
+    bool is_free = shape->form == JB_SHAPE_MACHINE_LAW && shape->memory_bound == 1 &&
+                   shape->law->min_speed == 0;
     if (price <= 0 || is_free)
         return weight * shape->shortest;
     double seconds = jb_shape_best_seconds(shape, weight / price);

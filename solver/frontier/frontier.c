@@ -3,6 +3,7 @@
 
 #include "solver/frontier/trace.h"
 #include "solver/planner/explain.h"
+#include "solver/planner/tune.h"
 
 #include <stdlib.h>
 
@@ -29,7 +30,7 @@ static int solve_end(struct job *job, struct jb_station *end, struct jb_target t
     const struct jb_draft *draft = &end->attempt.draft;
     if (!jb_draft_meets(draft, target) &&
         (!job->planner.goal.best_effort || isinf(draft->outcome.makespan)))
-        return jb_explain_miss(&job->planner, target);
+        return jb_explain_miss(&job->planner, target, draft);
     if (!jb_draft_meets(draft, target))
         jb_bound_free(&end->attempt.bound);
     end->budget = draft->outcome.energy;
@@ -64,9 +65,14 @@ static int solve_cheap_end(struct job *job)
         struct jb_station *end = job->stations;
         end->attempt = pursuit->thrifty;
         pursuit->thrifty = (struct jb_attempt){0};
+        target = jb_pursuit_thrifty_target(pursuit);
+        if (!pursuit->problem->has_ideal_clocks) {
+            jb_bound_free(&end->attempt.bound);
+            status = jb_tune(&end->attempt.draft, NULL, pursuit->problem, target);
+        }
         end->budget = end->attempt.draft.outcome.energy;
-        jb_station_settle(end, pursuit, jb_pursuit_thrifty_target(pursuit));
-        return 0;
+        jb_station_settle(end, pursuit, target);
+        return status;
     }
     job->is_open_ended = true;
     double deadline = open_range * job->stations[job->count - 1].makespan;

@@ -71,7 +71,7 @@ int jb_estimate_makespan(struct jb_estimator *estimator, struct jb_station *stat
     struct jb_target target = jb_pursuit_target(estimator->pursuit, false, station->budget);
     struct jb_draft *draft = &estimator->draft;
     station->makespan = jb_min(station->makespan, cheaper->makespan);
-    if (sides[0]->pieces)
+    if (!jb_can_estimate(problem))
         return 0;
     mix_durations(estimator, sides[0], sides[1], target.limit);
     for (size_t k = 0; k < JB_COUNT(sides); k++) {

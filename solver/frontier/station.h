@@ -20,6 +20,12 @@ struct jb_estimator {
     double *weights;
 };
 
+/* Whether a schedule's durations can be changed without planning it again. */
+static inline bool jb_can_estimate(const struct jb_problem *problem)
+{
+    return problem->has_ideal_clocks && problem->algorithm != JB_ALGORITHM_TWO_CORE;
+}
+
 /* Free the estimator even if this fails. */
 int jb_estimator_init(struct jb_estimator *estimator, const struct jb_pursuit *pursuit);
 void jb_estimator_free(struct jb_estimator *estimator);

@@ -77,11 +77,11 @@ static int solve(struct trace *trace, struct jb_station *station)
     struct jb_target target = jb_pursuit_target(trace->pursuit, false, station->budget);
     const struct jb_station *model = looseness(cheaper) < looseness(faster) ? cheaper : faster;
     int status = jb_pursue(&station->attempt, trace->pursuit, target, &model->attempt.draft);
-    if (status == 0 && !jb_draft_meets(&station->attempt.draft, target))
-        status = jb_pursuit_adapt(&station->attempt.draft, trace->pursuit->problem, target,
-                                  &cheaper->attempt.draft);
     if (status)
         return status;
+    /* In the band near the least energy, a search can miss what a cheaper station has found. */
+    if (!jb_draft_meets(&station->attempt.draft, target))
+        jb_draft_copy(&station->attempt.draft, &cheaper->attempt.draft, trace->pursuit->problem);
     jb_station_settle(station, trace->pursuit, target);
     for (struct jb_station *other = cheaper; other < faster; other++)
         other->is_current = false;
@@ -92,7 +92,7 @@ static int solve_neediest(struct trace *trace, double full_speed_steps)
 {
     const struct jb_problem *problem = trace->pursuit->problem;
     struct jb_effort *effort = problem->effort;
-    bool solves_all = problem->gap < jb_default_gap || problem->algorithm == JB_ALGORITHM_TWO_CORE;
+    bool solves_all = problem->gap < jb_default_gap || !jb_can_estimate(problem);
     double solving_steps = 0;
     for (int solved = 0; !jb_effort_stopped(effort); solved++) {
         double one_plan = full_speed_steps + (solved > 0 ? solving_steps / solved : JB_INFINITY);

@@ -92,14 +92,15 @@ int jb_plan_add_note(jb_plan *plan, const char *format, ...)
 
     va_list arguments;
     va_start(arguments, format);
-    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    char *text;
+    int length = vasprintf(&text, format, arguments);
     va_end(arguments);
-    char *note = JB_ARRAY(&plan->arena, char, size);
+    if (length < 0)
+        return jb_out_of_memory();
+    char *note = jb_arena_text(&plan->arena, text);
+    free(text);
     if (!note)
         return jb_out_of_memory();
-    va_start(arguments, format);
-    vsnprintf(note, size, format, arguments);
-    va_end(arguments);
     notes[plan->note_count++] = note;
     return 0;
 }

@@ -1,6 +1,7 @@
 #include "solver/planner/assemble.h"
 
 #include "solver/curve/phases.h"
+#include "solver/planner/tune.h"
 
 #include <string.h>
 
@@ -94,8 +95,42 @@ static int lay_out_pieces(jb_plan *plan, const struct jb_problem *problem, struc
     return 0;
 }
 
+/* The same two passes. */
+static int lay_out_rehearsal(jb_plan *plan, struct jb_rehearsal *rehearsal, struct jb_tuning tuning)
+{
+    uint32_t count = rehearsal->script.dag->task_count;
+    uint32_t *first = plan->first_segment = JB_ARRAY(&plan->arena, uint32_t, count + 2);
+    if (!first)
+        return jb_out_of_memory();
+    rehearsal->next_segment = first + 2;
+    jb_rehearse(rehearsal, tuning);
+    for (jb_task j = 0; j < count; j++)
+        first[j + 2] += first[j + 1];
+    rehearsal->next_segment = first + 1;
+    rehearsal->segments = plan->segments = JB_ARRAY(&plan->arena, jb_segment, first[count + 1]);
+    if (!plan->segments)
+        return jb_out_of_memory();
+    struct jb_outcome outcome = jb_rehearse(rehearsal, tuning);
+    plan->makespan = outcome.makespan;
+    plan->energy = outcome.energy;
+    return 0;
+}
+
+static int assemble_tuned(jb_plan *plan, const struct jb_problem *problem,
+                          const struct jb_draft *draft)
+{
+    struct jb_rehearsal rehearsal;
+    int status = jb_rehearsal_init(&rehearsal, jb_script_of(draft, problem));
+    if (status == 0)
+        status = lay_out_rehearsal(plan, &rehearsal, draft->tuning);
+    jb_arena_free(&rehearsal.arena);
+    return status;
+}
+
 int jb_assemble(jb_plan *plan, const struct jb_problem *problem, struct jb_draft *draft)
 {
+    if (!problem->has_ideal_clocks)
+        return assemble_tuned(plan, problem, draft);
     int status =
         draft->pieces ? lay_out_pieces(plan, problem, draft) : lay_out_order(plan, problem, draft);
     if (status)

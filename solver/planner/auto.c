@@ -19,6 +19,24 @@ static bool affords(const struct jb_problem *problem, double steps)
     return steps <= problem->effort->solve_steps && !jb_effort_stopped(problem->effort);
 }
 
+/* What the named algorithm does when it misses: it times the order of its extreme again. */
+static int fall_back_as_paper(struct jb_contest *contest, struct jb_draft *draft,
+                              jb_algorithm algorithm)
+{
+    const struct jb_problem *problem = contest->problem;
+    struct jb_attempt extreme = {0};
+    int status = jb_draft_init(&extreme.draft, problem);
+    if (status == 0)
+        status = jb_plan_by_paper(&extreme, problem, algorithm, jb_target_opposite(contest->target),
+                                  NULL);
+    if (status == 0 && jb_target_met(contest->target, extreme.draft.outcome)) {
+        jb_draft_swap(draft, &extreme.draft);
+        status = jb_draft_retime(draft, problem, contest->target, false);
+    }
+    jb_attempt_free(&extreme);
+    return status;
+}
+
 static int enter_paper(struct jb_contest *contest, jb_algorithm algorithm,
                        const struct jb_draft *known)
 {
@@ -27,6 +45,10 @@ static int enter_paper(struct jb_contest *contest, jb_algorithm algorithm,
     int status = jb_draft_init(&rival.draft, contest->problem);
     if (status == 0)
         status = jb_plan_by_paper(&rival, contest->problem, algorithm, contest->target, known);
+    if (status == 0 && isfinite(rival.draft.outcome.makespan) &&
+        !jb_target_met(contest->target, rival.draft.outcome) &&
+        !jb_effort_stopped(contest->problem->effort))
+        status = fall_back_as_paper(contest, &rival.draft, algorithm);
     if (status == 0 && isfinite(rival.draft.outcome.makespan)) {
         if (isinf(attempt->draft.outcome.makespan) ||
             jb_target_prefers(contest->target, rival.draft.outcome, attempt->draft.outcome))

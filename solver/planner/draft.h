@@ -2,6 +2,7 @@
 #ifndef JB_SOLVER_PLANNER_DRAFT_H
 #define JB_SOLVER_PLANNER_DRAFT_H
 
+#include "solver/clocks/tuning.h"
 #include "solver/planner/problem.h"
 #include "solver/program/bound.h"
 #include "solver/schedule/order.h"
@@ -14,6 +15,7 @@ struct jb_draft {
     double *core_free;
     struct jb_piece *pieces; /* in time order; a two-core draft has these in place of `order` */
     size_t piece_count;
+    struct jb_tuning tuning;   /* set last of all, unless the clocks are ideal */
     struct jb_outcome outcome; /* infinite until there is a schedule */
     struct jb_arena arena;
 };

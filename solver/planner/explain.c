@@ -24,11 +24,14 @@ bool jb_slowing_saves_nothing(const struct jb_problem *problem)
     return has_choice;
 }
 
-int jb_explain_miss(const struct jb_planner *planner, struct jb_target target)
+int jb_explain_miss(const struct jb_planner *planner, struct jb_target target,
+                    const struct jb_draft *nearest)
 {
     const struct jb_pursuit *pursuit = &planner->pursuit;
     const struct jb_draft *extreme =
         target.is_deadline ? &pursuit->top.draft : &pursuit->thrifty.draft;
+    if (!planner->problem.has_ideal_clocks && isfinite(nearest->outcome.makespan))
+        extreme = nearest;
     const char *unit = target.is_deadline ? "s" : "J";
     const char *quantity = target.is_deadline ? "makespan" : "energy";
     double bound = target.is_deadline ? pursuit->top.bound.value : pursuit->least_energy_bound;
@@ -76,6 +79,12 @@ int jb_explain_plan(jb_plan *plan, const struct jb_planner *planner)
     else if (status == 0 && plan->gap > problem->gap && isinf(planner->effort.solve_steps))
         status = jb_plan_add_note(plan, "rounding stopped the solver at a gap of %.2g, above %g",
                                   plan->gap, problem->gap);
+    if (status == 0 && !problem->has_ideal_clocks)
+        status = jb_plan_add_note(
+            plan, "the plan allows for %s; the bound does not, so it may be out of reach",
+            !problem->machine->domains             ? "the time to switch a clock"
+            : problem->machine->switch_seconds > 0 ? "shared clocks and the time to switch them"
+                                                   : "shared clocks");
     if (status == 0 && problem->min_duration > 0)
         status = jb_plan_add_note(plan,
                                   "the bound holds only for schedules in which every task lasts at "

@@ -5,7 +5,8 @@
 #include "solver/planner/planner.h"
 
 /* Fails with JB_ERROR_UNREACHABLE, and says what can be reached instead. */
-int jb_explain_miss(const struct jb_planner *planner, struct jb_target target);
+int jb_explain_miss(const struct jb_planner *planner, struct jb_target target,
+                    const struct jb_draft *nearest);
 
 /* Adds the notes that a person should read. */
 int jb_explain_plan(jb_plan *plan, const struct jb_planner *planner);

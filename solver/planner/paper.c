@@ -56,9 +56,12 @@ int jb_plan_by_paper(struct jb_attempt *attempt, const struct jb_problem *proble
         options.delay_ratio = is_scaled ? problem->delay_ratio : 0;
     }
     /* Without a hint the plan depends on the target alone, so auto can match it exactly. */
-    known = target.is_deadline && problem->longest_delay > 0 ? known : NULL;
     struct jb_relaxation relaxation;
-    int status = jb_relax(&relaxation, problem, options, target, known);
+    int status = jb_relax(&relaxation, problem, options, target, NULL);
+    if (status == 0 && !relaxation.is_feasible && known && jb_target_met(target, known->outcome)) {
+        jb_relaxation_free(&relaxation);
+        status = jb_relax(&relaxation, problem, options, target, known);
+    }
     if (status == 0 && relaxation.is_feasible)
         status = follow_solution(attempt, problem, &relaxation, target);
     jb_relaxation_free(&relaxation);

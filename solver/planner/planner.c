@@ -170,7 +170,7 @@ static int make_plan(jb_plan *plan, struct jb_planner *planner, struct jb_attemp
         return status;
     plan->meets_goal = jb_draft_meets(&attempt->draft, target);
     if (!plan->meets_goal) {
-        status = jb_explain_miss(planner, target);
+        status = jb_explain_miss(planner, target, &attempt->draft);
         if (!planner->goal.best_effort)
             return status;
         if (isinf(attempt->draft.outcome.makespan))

@@ -48,6 +48,25 @@ static int check_cores(const struct jb_problem *problem)
     return 0;
 }
 
+static int check_clocks(struct jb_problem *problem)
+{
+    const jb_machine *machine = problem->machine;
+    problem->has_ideal_clocks = machine->switch_seconds == 0;
+    for (int core = 0; machine->domains && core < machine->cores; core++)
+        problem->has_ideal_clocks &= machine->domains[core] == core;
+    problem->has_ideal_clocks |= problem->graph->task_count == 0;
+    if (problem->has_ideal_clocks)
+        return 0;
+    problem->guarantee = (double)NAN;
+    if (problem->algorithm != JB_ALGORITHM_TWO_CORE && problem->min_duration == 0)
+        return 0;
+    return jb_fail(JB_ERROR_INVALID,
+                   "%s assumes that each core has its own clock and switches it for free, but the "
+                   "machine has %s; auto has no such need",
+                   problem->min_duration > 0 ? "rho or ratio" : "two-core",
+                   machine->switch_seconds > 0 ? "switch_seconds" : "domains");
+}
+
 static int check_delays(const struct jb_problem *problem, struct extremes extremes)
 {
     const jb_graph *graph = problem->graph;
@@ -132,6 +151,8 @@ int jb_problem_init(struct jb_problem *problem, const jb_graph *graph, const jb_
     int status = check_cores(problem);
     if (status == 0)
         status = check_delays(problem, extremes);
+    if (status == 0)
+        status = check_clocks(problem);
     if (status == 0)
         status = jb_curves_init(&problem->curves, graph, machine, problem->min_duration);
     return status ? status : check_top_speed(problem, goal);

@@ -17,7 +17,8 @@ struct jb_problem {
     jb_algorithm algorithm;
     uint32_t cores; /* the machine's, but no more than there are tasks */
     double gap;
-    bool is_integral; /* every delay and every duration at top speed is a whole number */
+    bool has_ideal_clocks; /* each core has its own, and switching it is free */
+    bool is_integral;      /* every delay and every duration at top speed is a whole number */
     double longest_delay;
     double shortest_task; /* at top speed, or `min_duration` */
     double min_duration;  /* imposed by rho or ratio, else 0 */

@@ -1,6 +1,7 @@
 #include "solver/planner/pursuit.h"
 
 #include "solver/planner/methods.h"
+#include "solver/planner/tune.h"
 
 #include <string.h>
 
@@ -78,8 +79,9 @@ int jb_pursuit_find_thrifty(struct jb_pursuit *pursuit)
     return status;
 }
 
-int jb_pursuit_adapt(struct jb_draft *draft, const struct jb_problem *problem,
-                     struct jb_target target, const struct jb_draft *model)
+/* Makes `draft` the schedule of `model` with the best durations for the target. */
+static int adapt(struct jb_draft *draft, const struct jb_problem *problem, struct jb_target target,
+                 const struct jb_draft *model)
 {
     if (problem->algorithm != JB_ALGORITHM_TWO_CORE) {
         jb_draft_copy(draft, model, problem);
@@ -95,8 +97,7 @@ int jb_pursuit_adapt(struct jb_draft *draft, const struct jb_problem *problem,
 static int adapt_fastest(struct jb_draft *draft, const struct jb_problem *problem,
                          const struct jb_draft *top)
 {
-    return jb_pursuit_adapt(draft, problem, exact_target(problem, true, top->outcome.makespan),
-                            top);
+    return adapt(draft, problem, exact_target(problem, true, top->outcome.makespan), top);
 }
 
 /* A budget that does not bind leaves the durations off the critical path open; make them cheap. */
@@ -140,11 +141,11 @@ static int fall_back(struct jb_draft *draft, struct jb_pursuit *pursuit, struct 
         return 0;
     target.limit = jb_max(target.limit, least);
     target.stated_limit = jb_max(target.stated_limit, least);
-    return jb_pursuit_adapt(draft, problem, target, extreme);
+    return adapt(draft, problem, target, extreme);
 }
 
-int jb_pursue(struct jb_attempt *attempt, struct jb_pursuit *pursuit, struct jb_target target,
-              const struct jb_draft *known)
+static int pursue_ideal(struct jb_attempt *attempt, struct jb_pursuit *pursuit,
+                        struct jb_target target, const struct jb_draft *known)
 {
     const struct jb_problem *problem = pursuit->problem;
     const struct jb_draft *top = &pursuit->top.draft;
@@ -160,4 +161,27 @@ int jb_pursue(struct jb_attempt *attempt, struct jb_pursuit *pursuit, struct jb_
     if (status == 0 && !target.is_deadline && problem->curves.has_top_speed)
         status = settle_loose_budget(&attempt->draft, pursuit, target);
     return status;
+}
+
+/* The extreme does not depend on the target, so what it reaches can be asked for again. */
+static int tune_extreme(struct jb_draft *draft, struct jb_pursuit *pursuit, struct jb_target target)
+{
+    int status = target.is_deadline ? 0 : jb_pursuit_find_thrifty(pursuit);
+    const struct jb_draft *extreme =
+        target.is_deadline ? &pursuit->top.draft : &pursuit->thrifty.draft;
+    if (status || !extreme->durations || isinf(extreme->outcome.energy))
+        return status;
+    jb_draft_copy(draft, extreme, pursuit->problem);
+    return jb_tune(draft, NULL, pursuit->problem, target);
+}
+
+int jb_pursue(struct jb_attempt *attempt, struct jb_pursuit *pursuit, struct jb_target target,
+              const struct jb_draft *known)
+{
+    struct jb_draft *draft = &attempt->draft;
+    int status = pursue_ideal(attempt, pursuit, target, known);
+    if (status || pursuit->problem->has_ideal_clocks || isinf(draft->outcome.makespan))
+        return status;
+    status = jb_tune(draft, &pursuit->top.draft, pursuit->problem, target);
+    return status || jb_draft_meets(draft, target) ? status : tune_extreme(draft, pursuit, target);
 }

@@ -23,10 +23,6 @@ struct jb_target jb_pursuit_target(const struct jb_pursuit *pursuit, bool is_dea
 int jb_pursuit_find_thrifty(struct jb_pursuit *pursuit);
 struct jb_target jb_pursuit_thrifty_target(const struct jb_pursuit *pursuit);
 
-/* Makes `draft` the schedule of `model` with the best durations for the target. */
-int jb_pursuit_adapt(struct jb_draft *draft, const struct jb_problem *problem,
-                     struct jb_target target, const struct jb_draft *model);
-
 /*
  * Fills `attempt`, which starts as {0}. If the target is out of reach, the draft is the nearest
  * one, or has no schedule if there is no nearest. `known` is a schedule to start from, or NULL.
