@@ -83,6 +83,14 @@ static size_t measure_utf8(const struct jb_decoder *decoder, bool *has_accents)
     return valid;
 }
 
+static bool holds_utf8_accents(const struct jb_decoder *decoder)
+{
+    for (size_t k = 0; k < decoder->raw_length; k++)
+        if (jb_utf8_length(decoder->raw + k) > 1)
+            return true;
+    return false;
+}
+
 static int convert(struct jb_decoder *decoder, char *text, size_t *length)
 {
     char *from = decoder->raw;
@@ -106,15 +114,16 @@ int jb_decode(struct jb_decoder *decoder, char text[JB_TEXT_SIZE], size_t *lengt
     size_t valid = measure_utf8(decoder, &has_accents);
     size_t rest = decoder->raw_length - valid;
     bool is_cut = rest < LONGEST_CHARACTER && decoder->raw_length == JB_RAW_SIZE;
-    if (rest > 0 && !is_cut && !decoder->has_seen_utf8 && (decoder->is_stated || !has_accents)) {
-        bool is_binary = memchr(decoder->raw, '\0', decoder->raw_length);
+    bool is_foreign = rest > 0 && !is_cut && !decoder->has_seen_utf8;
+    bool is_binary = is_foreign && memchr(decoder->raw, '\0', decoder->raw_length);
+    if (is_foreign && (decoder->is_stated || is_binary || !holds_utf8_accents(decoder))) {
         decoder->has_guessed = !decoder->is_stated && !is_binary;
         int status = open_converter(decoder);
         return status ? status : convert(decoder, text, length);
     }
     if (valid == 0 && rest > 0)
         return jb_fail(JB_ERROR_INVALID, "the text mixes UTF-8 with another encoding, or is cut "
-                                         "off; save it as UTF-8");
+                                         "off; save it as UTF-8, or give the command --encoding");
     decoder->has_seen_utf8 |= has_accents;
     memcpy(text, decoder->raw, *length = valid);
     memmove(decoder->raw, decoder->raw + valid, decoder->raw_length = rest);

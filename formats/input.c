@@ -7,10 +7,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum {
-    LARGE_SIZE = 64 << 20
-};
-
 struct jb_input_mark {
     off_t position; /* in the stream; -1 for a pipe, or at the end */
     FILE *copy;     /* of all that a pipe has given since */
@@ -106,9 +102,9 @@ int jb_input_open(struct jb_input *input, const char *path, const struct jb_inpu
     return status ? jb_fail(status, "cannot read %s: %s", input->name, jb_last_error()) : 0;
 }
 
-bool jb_input_may_be_large(const struct jb_input *input)
+bool jb_input_may_be_large(const struct jb_input *input, int64_t task_size)
 {
-    return input->size < 0 || input->size > LARGE_SIZE;
+    return input->size < 0 || input->size > task_size * JB_MAX_FILE_TASKS;
 }
 
 int jb_input_mark(struct jb_input *input)

@@ -36,8 +36,9 @@ int jb_input_open(struct jb_input *input, const char *path, const struct jb_inpu
 /* Replaces the current chunk with the next. The message of a failure does not name the file. */
 int jb_input_advance(struct jb_input *input);
 
-/* Whether the file could hold more tasks or edges than the limits allow. */
-bool jb_input_may_be_large(const struct jb_input *input);
+/* Whether the file could hold more tasks than the limit, if each takes at least `task_size` bytes.
+ */
+bool jb_input_may_be_large(const struct jb_input *input, int64_t task_size);
 
 /* Lets one jb_input_rewind() return to the current chunk. A pipe is copied to a temporary file. */
 int jb_input_mark(struct jb_input *input);

@@ -89,7 +89,7 @@ static bool count_chunk(struct census *census, const char *next, const char *end
 int jb_json_census(struct jb_input *input)
 {
     /* Without room for a pipe's copy, the readers still stop at the limits, only later. */
-    if (!jb_input_may_be_large(input) || jb_input_mark(input) != 0)
+    if (!jb_input_may_be_large(input, sizeof "{\"id\":1}") || jb_input_mark(input) != 0)
         return 0;
     struct census census = {0};
     int status = 0;

@@ -7,14 +7,7 @@
 #include <string.h>
 #include <yajl/yajl_parse.h>
 
-struct jb_queued_token {
-    enum jb_token_kind kind;
-    size_t line;
-    size_t offset;
-    size_t length;
-};
-
-static void count_lines(struct jb_json_tokens *tokens, size_t end)
+static inline void count_lines(struct jb_json_tokens *tokens, size_t end)
 {
     const struct jb_input *input = tokens->input;
     while (tokens->counted < end && tokens->counted < input->length) {
@@ -210,16 +203,11 @@ int jb_json_tokens_open(struct jb_json_tokens *tokens, struct jb_input *input)
     return 0;
 }
 
-struct jb_token jb_json_tokens_next(struct jb_json_tokens *tokens)
+bool jb_json_tokens_refill(struct jb_json_tokens *tokens)
 {
-    while (tokens->taken == tokens->queued) {
-        if (tokens->status || tokens->has_ended)
-            return (struct jb_token){tokens->status ? JB_TOKEN_ERROR : JB_TOKEN_END, tokens->line,
-                                     tokens->cause, 0};
+    while (tokens->taken == tokens->queued && !tokens->status && !tokens->has_ended)
         parse_chunk(tokens);
-    }
-    const struct jb_queued_token *token = &tokens->queue[tokens->taken++];
-    return (struct jb_token){token->kind, token->line, tokens->text + token->offset, token->length};
+    return tokens->taken < tokens->queued;
 }
 
 void jb_json_tokens_close(struct jb_json_tokens *tokens)

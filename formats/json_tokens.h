@@ -25,6 +25,13 @@ struct jb_token {
     size_t length;
 };
 
+struct jb_queued_token {
+    enum jb_token_kind kind;
+    size_t line;
+    size_t offset;
+    size_t length;
+};
+
 /* Must stay where it is while open. */
 struct jb_json_tokens {
     struct jb_input *input;
@@ -47,7 +54,18 @@ struct jb_json_tokens {
 
 /* Close `tokens` after a failure too. */
 int jb_json_tokens_open(struct jb_json_tokens *tokens, struct jb_input *input);
-struct jb_token jb_json_tokens_next(struct jb_json_tokens *tokens);
 void jb_json_tokens_close(struct jb_json_tokens *tokens);
+
+/* False if no token is left. */
+bool jb_json_tokens_refill(struct jb_json_tokens *tokens);
+
+static inline struct jb_token jb_json_tokens_next(struct jb_json_tokens *tokens)
+{
+    if (tokens->taken == tokens->queued && !jb_json_tokens_refill(tokens))
+        return (struct jb_token){tokens->status ? JB_TOKEN_ERROR : JB_TOKEN_END, tokens->line,
+                                 tokens->cause, 0};
+    const struct jb_queued_token *token = &tokens->queue[tokens->taken++];
+    return (struct jb_token){token->kind, token->line, tokens->text + token->offset, token->length};
+}
 
 #endif

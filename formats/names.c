@@ -10,15 +10,19 @@ struct jb_name_slot {
     uint32_t ordinal; /* the name's number plus 1; 0 in a free slot */
 };
 
+/*
+ * The last byte is only added, so that task17 and task18 are neighbours. Files mostly name tasks in
+ * order, and a large table then costs one cache miss for several of them.
+ */
 static uint32_t hash_of(const struct jb_names *names, const char *name)
 {
     const uint64_t golden_ratio = 0x9e3779b97f4a7c15;
     uint64_t hash = names->seed;
-    for (; *name; name++) {
+    for (; name[0] && name[1]; name++) {
         hash = (hash ^ (unsigned char)*name) * golden_ratio;
         hash ^= hash >> 32;
     }
-    return (uint32_t)hash;
+    return (uint32_t)hash + (unsigned char)*name;
 }
 
 /* The slot that holds `name`, or the free one where it belongs. */

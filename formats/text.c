@@ -22,6 +22,8 @@ size_t jb_utf8_length(const char *text)
 
 bool jb_utf8_is_valid(const char *text)
 {
+    while (*text && (unsigned char)*text < 0x80)
+        text++;
     size_t length = 1;
     for (; *text && length > 0; text += length)
         length = jb_utf8_length(text);

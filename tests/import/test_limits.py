@@ -60,7 +60,11 @@ class LimitTest(ImportTest):
         for text in [f"{{{left}}} -> {{{right}}}", f"{names('a', 9000, ',')} -> {names('b', 9000, ',')}",
                      f"subgraph l {{{left}}} subgraph r {{{right}}} subgraph l {{}} -> subgraph r {{}}"]:
             self.refuse(f"digraph {{ {text} }}", "edges between groups")
-        self.refuse(f"digraph {{ {left} a0 [{names('x', 9000, '=1 ')}=1] }}", "different attributes")
+        self.refuse(f"digraph {{ {left} a0 [{names('x', 9000, '=1 ')}=1] }}", "too many attributes")
+        self.refuse(f"digraph {{ a [{'x=1 ' * 200}] }}", "too many attributes")
+        self.refuse("digraph { " + '"a"+' * 5000 + '"a" }', "4096 pieces")
+        self.write("in", f"digraph {{ node [Weight=1, kind={'k' * 20000}] {left} }}")
+        self.call("convert in", 2, "repeated past the limit")
         chain = "digraph { node [Weight=1] %s }"
         self.assertEqual(len(self.read(chain % names("a", 2001, "->"))["edges"]), 2000)
         self.refuse(chain % names("a", 2002, "->"), "split it")

@@ -46,6 +46,7 @@ class ReaderTest(ImportTest):
         text = json.dumps(graph_of(tasks), ensure_ascii=False)
         self.assertEqual(self.read(text.encode("cp1252"), says="not UTF-8")["tasks"], tasks)
         self.refuse(b'digraph {\n"\xc3\xa9"\n"\xe9" }', "line 3: the text mixes UTF-8")
+        self.refuse(b'digraph {\n"\xe9"\n"\xc3\xa9" }', "line 2: the text mixes UTF-8")
         self.refuse(text, 'unknown encoding "nonsense"', "--encoding nonsense")
         declared = '<?xml version="1.0" encoding="ISO-8859-2"?><adag><job id="ł" runtime="1"/></adag>'
         self.assertEqual(seconds_of(self.read(declared.encode("iso-8859-2"))), {"ł": 1})

@@ -26,6 +26,7 @@ class TableTest(ImportTest):
             clean.replace(",", "   ").upper(), clean.replace("\n", ",,\r"),
             '"Power, W","Clock speed"\n"1,572",2362\n"0,2434",903\n\n"0,5002",1421',
             'freq_khz,power_uw,W/GHz\n903000,243400,1\n"1,421,000",500200,1\n2362000,1572000,1',
+            "Frequency,Power\n(GHz),mW\n0.903,243.4\n1.421,500.2\n2.362,1572\n",
             "Frequency;Power\n903 MHz;243,4 mW\n1\u00a0421 MHz;0,5002 W\n2,362 GHz;1,572 W\n",
         ]:
             self.assertEqual(self.levels(content), LEVELS, content)

@@ -8,6 +8,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum {
+    ORDINARY_VALUE_SIZE = 256,
+    MAX_REPEATED_BYTES = 64 << 20
+};
+
 enum key {
     KEY_SECONDS,
     KEY_WEIGHT,
@@ -43,6 +48,7 @@ struct converter {
     LIST_OF(struct column) columns;
     LIST_OF(jb_point) points;
     const char *values[KEY_COUNT]; /* of the current node or edge; NULL for none */
+    size_t long_value_bytes;
     bool has_sizes;
     size_t line;
 };
@@ -77,7 +83,12 @@ static int fetch_values(struct converter *converter, void *object)
                            key_names[column->key], other, value);
         if (*value)
             converter->values[column->key] = value;
+        size_t length = strlen(value);
+        converter->long_value_bytes += length > ORDINARY_VALUE_SIZE ? length : 0;
     }
+    if (converter->long_value_bytes > converter->place->end + MAX_REPEATED_BYTES)
+        return jb_fail(JB_ERROR_INVALID,
+                       "a long default value is repeated past the limit of 64 MiB");
     return 0;
 }
 

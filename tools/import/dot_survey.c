@@ -35,6 +35,7 @@ struct survey {
     struct jb_names subgraphs;
     LIST_OF(size_t) subgraph_nodes; /* since a subgraph can be opened again */
     size_t edge_count;
+    size_t listed_attributes; /* of this statement; each is applied to all its nodes or edges */
     int depth;
     struct scope scopes[JB_MAX_NESTING + 1];
 };
@@ -68,9 +69,10 @@ static int mention(struct survey *survey, size_t nodes)
     if (!scope->goes_on)
         scope->tails = scope->heads = scope->arrows = 0;
     scope->goes_on = false;
+    survey->listed_attributes = 0;
     scope->heads += nodes;
     scope->nodes += nodes;
-    survey->edge_count += scope->tails * nodes;
+    survey->edge_count += scope->tails * (nodes > 0 ? nodes : 1); /* libcgraph visits them anyway */
     int status = jb_check_counts(survey->nodes.count, survey->edge_count);
     if (status == 0 && survey->edge_count > survey->tokens->offset + MAX_IMPLIED_EDGES)
         return jb_fail(JB_ERROR_INVALID,
@@ -99,9 +101,8 @@ static int note_attribute(struct survey *survey)
 {
     if (number_of(&survey->attributes, survey->tokens) == JB_NO_NAME)
         return jb_out_of_memory();
-    if (survey->attributes.count > MAX_ATTRIBUTES)
-        return jb_fail(JB_ERROR_INVALID, "too many different attributes: the limit is %d",
-                       MAX_ATTRIBUTES);
+    if (survey->attributes.count > MAX_ATTRIBUTES || ++survey->listed_attributes > MAX_ATTRIBUTES)
+        return jb_fail(JB_ERROR_INVALID, "too many attributes: the limit is %d", MAX_ATTRIBUTES);
     return 0;
 }
 
@@ -151,6 +152,8 @@ static int note_id(struct survey *survey, int previous, bool is_in_brackets)
     const struct dot_tokens *tokens = survey->tokens;
     if (previous == '=' || previous == ':')
         return 0;
+    if (!is_in_brackets)
+        survey->listed_attributes = 0;
     if (is_in_brackets || source_peek(tokens->source) == '=')
         return note_attribute(survey);
     if (is_keyword(tokens, "node") || is_keyword(tokens, "edge") || is_keyword(tokens, "graph") ||

@@ -4,7 +4,8 @@
 #include "tools/import/ascii.h"
 
 enum {
-    MAX_RUN = 8000 /* libcgraph's scanner gives up on about twice as many bytes in one piece */
+    MAX_PIECES = 4096, /* libcgraph copies the whole text again for each */
+    MAX_RUN = 8000     /* libcgraph's scanner gives up on about twice as many bytes in one piece */
 };
 
 static int peek(struct dot_tokens *tokens)
@@ -124,8 +125,10 @@ static void read_html(struct dot_tokens *tokens)
 /* Pieces that are joined by "+" make one text. */
 static void read_quoted(struct dot_tokens *tokens, int opener)
 {
-    for (;; opener = take(tokens)) {
-        if (opener == '"')
+    for (int pieces = 1;; opener = take(tokens), pieces++) {
+        if (pieces > MAX_PIECES)
+            refuse(tokens, "a text is joined from more than 4096 pieces");
+        else if (opener == '"')
             read_string(tokens);
         else if (opener == '<')
             read_html(tokens);

@@ -82,7 +82,7 @@ int draft_count_and_read(struct draft *draft, int (*read)(struct draft *draft, b
 {
     struct jb_input *input = &draft->source->input;
     int status = 0;
-    if (jb_input_may_be_large(input) && jb_input_mark(input) == 0) {
+    if (jb_input_may_be_large(input, sizeof "1 1 0") && jb_input_mark(input) == 0) {
         status = read(draft, true);
         if (status == 0)
             status = source_rewind(draft->source);

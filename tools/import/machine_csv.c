@@ -3,31 +3,14 @@
 #include "formats/limits.h"
 #include "solver/model/machine.h"
 #include "solver/model/quantity.h"
-#include "tools/import/ascii.h"
 #include "tools/import/decimal.h"
-#include "tools/import/heading.h"
-#include "tools/import/table.h"
+#include "tools/import/sheet.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-#define NO_COLUMN SIZE_MAX
-
 enum {
     NUMBER_SIZE = 64
-};
-
-static const char *const keys[QUANTITY_OTHER] = {"mhz", "watts", "speed", "idle_watts", "cores"};
-
-struct sheet {
-    struct source *source;
-    struct table table;
-    char separator;
-    enum import_decimal mark;
-    size_t first_row; /* of figures */
-    size_t width;
-    size_t columns[QUANTITY_OTHER];
-    int exponents[QUANTITY_OTHER];
 };
 
 static int read_text(char **text, struct source *source)
@@ -44,82 +27,6 @@ static int read_text(char **text, struct source *source)
                                 : LIST_APPEND(&bytes, '\0');
     *text = bytes.items;
     return source_check(source, source->line, status);
-}
-
-static bool starts_with_number(const char *cell)
-{
-    return is_digit(cell[strspn(cell, "+-.,")]);
-}
-
-/* A heading row has the frequency and the power in cells of their own, and figures below them. */
-static bool find_columns(struct sheet *sheet, size_t index, bool has_headings)
-{
-    const struct table *table = &sheet->table;
-    const struct row *row = &table->rows.items[index];
-    size_t *columns = sheet->columns;
-    for (enum quantity quantity = 0; quantity < QUANTITY_OTHER; quantity++)
-        columns[quantity] = NO_COLUMN;
-    memset(sheet->exponents, 0, sizeof sheet->exponents);
-    sheet->first_row = index + has_headings;
-    sheet->width = row->width;
-    for (size_t k = 0; has_headings && k < row->width; k++) {
-        struct heading heading = heading_of(table_cell(table, row, k));
-        if (heading.quantity != QUANTITY_OTHER && !starts_with_number(table_cell(table, row, k))) {
-            columns[heading.quantity] = k;
-            sheet->exponents[heading.quantity] = heading.exponent;
-        }
-    }
-    if (!has_headings && row->width == 2 && index == 0) {
-        columns[QUANTITY_MHZ] = 0;
-        columns[QUANTITY_WATTS] = 1;
-    }
-    if (columns[QUANTITY_MHZ] == NO_COLUMN || columns[QUANTITY_WATTS] == NO_COLUMN ||
-        sheet->first_row == table->rows.count)
-        return false;
-    row = &table->rows.items[sheet->first_row];
-    return starts_with_number(table_cell(table, row, columns[QUANTITY_MHZ])) ||
-           starts_with_number(table_cell(table, row, columns[QUANTITY_WATTS]));
-}
-
-static int refuse_rival_columns(const struct sheet *sheet)
-{
-    const struct row *row = &sheet->table.rows.items[sheet->first_row - 1];
-    for (size_t k = 0; k < row->width; k++) {
-        const char *text = table_cell(&sheet->table, row, k);
-        enum quantity quantity = heading_of(text).quantity;
-        if (quantity != QUANTITY_OTHER && sheet->columns[quantity] != k)
-            return source_fail(sheet->source, row->line,
-                               "both \"%.100s\" and \"%.100s\" could be the %s; keep one of them",
-                               text, table_cell(&sheet->table, row, sheet->columns[quantity]),
-                               keys[quantity]);
-    }
-    return 0;
-}
-
-/* The comma comes late, since it may be the decimal mark of a table with another separator. */
-static int find_table(struct sheet *sheet, const char *text)
-{
-    for (int has_headings = 1; has_headings >= 0; has_headings--) {
-        for (const char *separator = ";\t|, "; *separator; separator++) {
-            table_free(&sheet->table);
-            sheet->separator = *separator;
-            int status = table_split(&sheet->table, text, *separator);
-            for (size_t k = 0; status == 0 && k < sheet->table.rows.count; k++) {
-                if (!find_columns(sheet, k, has_headings))
-                    continue;
-                if (has_headings)
-                    return refuse_rival_columns(sheet);
-                source_warn(sheet->source, 0,
-                            "with no headings, the columns are read as MHz and watts");
-                return 0;
-            }
-            if (status)
-                return status;
-        }
-    }
-    return source_fail(sheet->source, 0,
-                       "found no machine: expected JSON, or a CSV table with a column of MHz and a "
-                       "column of watts, headed such as \"MHz,watts\"");
 }
 
 /* Parts "0.9 GHz" into the number and its unit. */
@@ -158,20 +65,20 @@ static int read_cell(const struct sheet *sheet, const struct row *row, enum quan
     *value = NAN;
     if (!*cell)
         return quantity <= QUANTITY_WATTS
-                   ? jb_fail(JB_ERROR_INVALID, "the cell for %s is empty", keys[quantity])
+                   ? jb_fail(JB_ERROR_INVALID, "the cell for %s is empty", quantity_keys[quantity])
                    : 0;
     char number[NUMBER_SIZE];
     struct heading unit = heading_of_unit(split_unit(number, cell));
-    bool has_unit = unit.quantity == (quantity == QUANTITY_IDLE_WATTS ? QUANTITY_WATTS : quantity);
+    bool has_unit = unit.quantity == unit_for(quantity);
     int exponent = has_unit ? unit.exponent : sheet->exponents[quantity];
     if (quantity == QUANTITY_SPEED && strlen(number) > 0 && number[strlen(number) - 1] == '%') {
         number[strlen(number) - 1] = '\0';
         has_unit = true;
         exponent = -2;
     }
-    int status =
-        decimal_parse(value, keys[quantity], has_unit ? number : cell, sheet->mark, exponent);
-    return status ? status : jb_check_quantity(keys[quantity], *value);
+    int status = decimal_parse(value, quantity_keys[quantity], has_unit ? number : cell,
+                               sheet->mark, exponent);
+    return status ? status : jb_check_quantity(quantity_keys[quantity], *value);
 }
 
 /* `figures` keeps those of the whole machine, which any one row may state. */
@@ -190,7 +97,7 @@ static int read_row(const struct sheet *sheet, const struct row *row,
         bool is_shared = quantity >= QUANTITY_IDLE_WATTS;
         if (is_shared && figures[quantity] > 0 && !isnan(value) && value != figures[quantity])
             return jb_fail(JB_ERROR_INVALID, "%s is of the whole machine, but differs by row",
-                           keys[quantity]);
+                           quantity_keys[quantity]);
         if (!is_shared || !isnan(value))
             figures[quantity] = isnan(value) ? 0 : value;
     }
@@ -234,7 +141,7 @@ int read_machine_csv(jb_machine **machine, struct source *source)
     char *text;
     int status = read_text(&text, source);
     if (status == 0)
-        status = find_table(&sheet, text);
+        status = sheet_find(&sheet, text);
     if (status == 0 && sheet.table.open_quote_line > 0)
         status = source_fail(source, sheet.table.open_quote_line, "a quote is never closed");
     if (status == 0 && sheet.mark == IMPORT_DECIMAL_UNKNOWN)

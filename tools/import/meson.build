@@ -11,6 +11,7 @@ import_sources = files(
   'import.c',
   'machine_csv.c',
   'recognise.c',
+  'sheet.c',
   'source.c',
   'stg.c',
   'table.c',

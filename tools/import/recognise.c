@@ -53,7 +53,7 @@ enum format recognise(const struct jb_input *input)
         return FORMAT_PACKED;
     if (span.next == span.end)
         return memchr(input->text, '#', input->length) ? FORMAT_STG : FORMAT_JSON;
-    if (is_at(span, "{") || is_at(span, "[") || is_at(span, "```"))
+    if (is_at(span, "{") || is_at(span, "[") || is_at(span, "```json"))
         return recognise_json(span);
     if (is_at(span, "<"))
         return FORMAT_DAX;
