@@ -68,7 +68,7 @@ static int enter_papers(struct jb_contest *contest, const struct jb_draft *known
     const struct jb_problem *problem = contest->problem;
     int status = enter_paper(contest, JB_ALGORITHM_SMALL_DELAYS, known);
     if (status == 0 && problem->cores == problem->dag->task_count && problem->delay_ratio > 1 &&
-        isfinite(problem->delay_ratio) && jb_contest_is_open(contest))
+        isfinite(problem->delay_ratio) && jb_contest_can_be_won(contest))
         status = enter_paper(contest, JB_ALGORITHM_LARGE_DELAYS, known);
     return status;
 }
@@ -77,7 +77,7 @@ static int enter_heft(struct jb_contest *contest, const double *durations, uint3
 {
     const struct jb_problem *problem = contest->problem;
     double count = problem->dag->task_count;
-    if (!jb_contest_is_open(contest) || !affords(problem, count * (count / 4 + cores)))
+    if (!jb_contest_can_be_won(contest) || !affords(problem, count * (count / 4 + cores)))
         return 0;
     set_durations(contest, durations);
     int status =
@@ -140,7 +140,8 @@ static int hold_contest(struct jb_contest *contest, const struct jb_draft *known
     const struct jb_problem *problem = contest->problem;
     struct jb_effort *effort = problem->effort;
     int status = enter_papers(contest, known);
-    if (status || isinf(contest->attempt->draft.outcome.makespan) || !jb_contest_is_open(contest))
+    if (status || isinf(contest->attempt->draft.outcome.makespan) ||
+        !jb_contest_can_be_won(contest))
         return status;
     memcpy(contest->relaxed, contest->attempt->draft.durations,
            problem->dag->task_count * sizeof(double));
@@ -149,7 +150,7 @@ static int hold_contest(struct jb_contest *contest, const struct jb_draft *known
     status = enter_rivals(contest, known);
     if (status == 0)
         status = retime_best(contest);
-    if (status == 0 && problem->cores < problem->dag->task_count &&
+    if (status == 0 && jb_contest_is_open(contest) && problem->cores < problem->dag->task_count &&
         affords(problem, 200.0 * problem->dag->task_count))
         status = jb_contest_tighten(contest);
 

@@ -41,10 +41,21 @@ double jb_contest_good_enough(const struct jb_contest *contest)
     return bound * (1 + contest->problem->gap / 10);
 }
 
-bool jb_contest_is_open(const struct jb_contest *contest)
+static bool is_above(const struct jb_contest *contest, double value)
 {
     struct jb_outcome best = contest->attempt->draft.outcome;
     return (!jb_target_met(contest->target, best) ||
-            jb_target_value(contest->target, best) > jb_contest_good_enough(contest)) &&
+            jb_target_value(contest->target, best) > value) &&
            !jb_effort_stopped(contest->problem->effort);
+}
+
+bool jb_contest_is_open(const struct jb_contest *contest)
+{
+    return is_above(contest, jb_contest_good_enough(contest));
+}
+
+bool jb_contest_can_be_won(const struct jb_contest *contest)
+{
+    return jb_contest_is_open(contest) ||
+           is_above(contest, contest->attempt->bound.value * (1 + 1e-9));
 }

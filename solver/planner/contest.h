@@ -29,6 +29,9 @@ double jb_contest_good_enough(const struct jb_contest *contest);
 /* Whether the best is short of that, and the time limit has not passed. */
 bool jb_contest_is_open(const struct jb_contest *contest);
 
+/* Whether the best is above the bound at all. A rival that auto must match is then tried. */
+bool jb_contest_can_be_won(const struct jb_contest *contest);
+
 /* Adds windows to the relaxation while they raise the bound. Leaves its durations in `relaxed`. */
 int jb_contest_tighten(struct jb_contest *contest);
 

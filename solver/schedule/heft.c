@@ -27,9 +27,11 @@ struct slot {
 static struct slot earliest_slot(struct timetable *table, uint32_t core, double ready,
                                  double seconds)
 {
-    struct slot best = {JB_INFINITY, NULL, core};
+    jb_task *link = &table->last[core];
+    struct slot best = {JB_INFINITY, link, core};
     double limit = JB_INFINITY;
-    for (jb_task *link = &table->last[core]; ready + seconds <= limit; table->steps++) {
+    while (ready + seconds <= limit) {
+        table->steps++;
         double start = *link == JB_NO_TASK ? ready : jb_max(ready, table->finish[*link]);
         if (start + seconds <= limit)
             best = (struct slot){start, link, core};

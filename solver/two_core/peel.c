@@ -239,7 +239,10 @@ int jb_peel(struct jb_pieces *pieces, const struct jb_dag *dag, const jb_task *s
                             .tasks = JB_ARRAY(&arena, struct task, dag->task_count),
                             .sources = JB_ARRAY(&arena, jb_task, dag->task_count)};
     pieces->count = 0;
-    int status = arena.failed ? jb_out_of_memory() : load(&peeler, sequence, durations, pairs);
+    peeler.halves =
+        jb_grow(NULL, &peeler.half_capacity, 2 * pairs->count + 2, sizeof *peeler.halves);
+    int status = arena.failed || !peeler.halves ? jb_out_of_memory()
+                                                : load(&peeler, sequence, durations, pairs);
     while (status == 0 && peeler.source_count > 0)
         status = take_step(&peeler);
     free(peeler.halves);

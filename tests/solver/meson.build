@@ -8,6 +8,7 @@ solver_test_support = static_library('solver_test_support',
 foreach topic : [
   'auto',
   'certificates',
+  'clocks',
   'closed_forms',
   'counterexamples',
   'exhaustive',

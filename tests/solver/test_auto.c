@@ -57,6 +57,26 @@ static void never_worse_with_large_delays(void **state)
     beat(JB_ALGORITHM_LARGE_DELAYS, 0, 7);
 }
 
+/* Here the paper's schedule depends on where its solver starts. */
+static void never_worse_with_delays_and_a_deadline(void **state)
+{
+    (void)state;
+    const uint32_t seeds[] = {2, 4, 46, 118, 277, 279, 466};
+    for (size_t k = 0; k < JB_COUNT(seeds); k++) {
+        struct trial trial = trial_of(varied_recipe(seeds[k], 8 + seeds[k] % 23, 1),
+                                      JB_ALGORITHM_SMALL_DELAYS, 3, seeds[k] % 4 == 3 ? 0 : 0.2);
+        trial.goal.fastest = true;
+        trial.goal.deadline = 1.3 * figures_of(trial).seconds;
+        trial.goal.fastest = false;
+        struct figures paper = figures_of(trial);
+        trial.goal.algorithm = JB_ALGORITHM_AUTO;
+        trial.goal.effort = effort;
+        struct figures plan = figures_of(trial);
+        require_at_most(trial, plan.joules, paper.joules);
+        trial_free(trial);
+    }
+}
+
 struct heft {
     const jb_graph *graph;
     double seconds[MAX_TASKS];
@@ -193,6 +213,7 @@ int main(void)
         cmocka_unit_test(never_worse_without_delays),
         cmocka_unit_test(never_worse_with_small_delays),
         cmocka_unit_test(never_worse_with_large_delays),
+        cmocka_unit_test(never_worse_with_delays_and_a_deadline),
         cmocka_unit_test(never_worse_than_heft_at_one_speed),
         cmocka_unit_test(the_same_input_gives_the_same_plan),
     };

@@ -101,6 +101,10 @@ static void ratios_hold_at_the_least_energy(void **state)
     (void)state;
     keep_ratio_at_least_energy(JB_ALGORITHM_UNLIMITED, 0, 0);
     keep_ratio_at_least_energy(JB_ALGORITHM_LIST, 2, 0);
+    keep_ratio_at_least_energy(JB_ALGORITHM_TWO_CORE, 2, 0);
+    keep_ratio_at_least_energy(JB_ALGORITHM_SMALL_DELAYS, 0, 1);
+    keep_ratio_at_least_energy(JB_ALGORITHM_SMALL_DELAYS, 2, 1);
+    keep_ratio_at_least_energy(JB_ALGORITHM_LARGE_DELAYS, 0, 5);
 }
 
 static void an_imposed_duration_makes_the_bound_conditional(void **state)

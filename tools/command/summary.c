@@ -60,7 +60,9 @@ static void print_quality(const jb_plan *plan)
         print_row("", "among schedules whose tasks last as long as --rho or --ratio asks");
     if (isfinite(plan->gap))
         print_row("Duality gap", "%.2g", plan->gap);
-    if (isfinite(plan->guarantee))
+    if (plan->guarantee == 1)
+        print_row("Guarantee", "optimal, to within the gap");
+    else if (isfinite(plan->guarantee))
         print_row("Guarantee", "at most %.4g times the optimum", plan->guarantee);
 }
 
