@@ -56,6 +56,7 @@ internal_dep = declare_dependency(
   dependencies: library_dependencies,
 )
 
+subdir('tools/calibrate')
 subdir('tools/guard')
 subdir('tools/import')
 subdir('tools/command')

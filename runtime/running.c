@@ -9,7 +9,7 @@
 
 static const char uncalibrated_joules[] =
     "the budget is in joules, but the machine model is not calibrated for this host; the model's "
-    "joules are not the host's, so give the budget as a share or use a machine file of your own";
+    "joules are not the host's, so give the budget as a share or run `joulebound calibrate`";
 
 /* What one call holds. Its messages are logged after its turn, so that the log may call us. */
 struct call {
@@ -40,10 +40,9 @@ static int prepare(struct call *call, jb_runtime *runtime, const jb_plan *plan, 
                            .speeds = &runtime->speeds,
                            .pacer = runtime->pacer};
     run->carriers = JB_ARRAY(&call->arena, struct jb_carrier, program->carrier_count);
-    if (run->dvfs == JB_DVFS_EMULATE) {
+    if (run->dvfs == JB_DVFS_EMULATE && !wants_report) {
         run->ideal_spans = JB_ARRAY(&call->arena, struct jb_span, program->step_count);
-        if (!wants_report)
-            run->spans = JB_ARRAY(&call->arena, struct jb_span, program->step_count);
+        run->spans = JB_ARRAY(&call->arena, struct jb_span, program->step_count);
     }
     if (call->arena.failed)
         return jb_out_of_memory();
@@ -52,23 +51,10 @@ static int prepare(struct call *call, jb_runtime *runtime, const jb_plan *plan, 
     status = jb_report_allocate(&call->report, program, &runtime->pool, run->dvfs);
     if (status == 0) {
         run->spans = call->report->spans;
+        run->ideal_spans = run->dvfs == JB_DVFS_EMULATE ? call->report->charged_spans : NULL;
         run->results = call->report->results;
     }
     return status;
-}
-
-/* Returns the meter's joules, or 0 if there are none. */
-static double execute_metered(struct jb_run *run, struct jb_meter *meter)
-{
-    bool is_started = meter && jb_meter_start(meter) == 0;
-    double before = 0;
-    double after = 0;
-    bool is_read = is_started && jb_meter_read(meter, &before) == 0;
-    jb_run_execute(run);
-    is_read = is_read && jb_meter_read(meter, &after) == 0;
-    if (is_started)
-        jb_meter_stop(meter);
-    return is_read ? after - before : 0;
 }
 
 static void execute(struct call *call, jb_runtime *runtime)
@@ -82,15 +68,17 @@ static void execute(struct call *call, jb_runtime *runtime)
     jb_speeds_reset(&runtime->speeds);
     jb_speeds_publish(&runtime->speeds, plan->segments);
 
-    double joules = execute_metered(&call->run, call->report ? runtime->meter : NULL);
+    struct jb_measurement measurement;
+    jb_measurement_begin(&measurement, call->report ? runtime->meter : NULL);
+    jb_run_execute(&call->run);
+    jb_measurement_end(&measurement);
     if (runtime->cpufreq) {
         jb_cpufreq_end(runtime->cpufreq);
         const char *fault = jb_cpufreq_fault(runtime->cpufreq);
         snprintf(call->fault, sizeof call->fault, "%s", fault ? fault : "");
     }
     if (call->report)
-        jb_report_conclude(call->report, &call->run,
-                           joules > 0 ? jb_meter_source(runtime->meter) : NULL, joules);
+        jb_report_conclude(call->report, &call->run, &measurement);
 }
 
 static void warn(const struct call *call, jb_runtime *runtime, const jb_plan *plan)

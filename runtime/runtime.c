@@ -1,7 +1,9 @@
 /* Sets a runtime up, and takes it down. */
 #include "runtime/runtime.h"
 
+#include "runtime/host/calibration.h"
 #include "solver/base/options.h"
+#include "solver/model/machine.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -64,8 +66,7 @@ static int start_workers(jb_runtime *runtime, const jb_runtime_options *options)
     int status = count_workers(&count, options, runtime->topology.core_count);
     if (status)
         return status;
-    status = options->machine ? jb_machine_copy(&runtime->machine, options->machine, count)
-                              : jb_machine_new(&runtime->machine, &JB_MACHINE(.cores = count));
+    status = jb_machine_copy(&runtime->machine, options->machine, count);
     if (status)
         return status;
 
@@ -115,15 +116,33 @@ static int choose_dvfs(jb_runtime *runtime, jb_dvfs asked)
     return 0;
 }
 
-static int open_meter(jb_runtime *runtime)
+/* A meter that the user names must be had. One that the machine file names is only missed. */
+static int open_meter(jb_runtime *runtime, const char *asked)
 {
-    int status = jb_meter_open(&runtime->meter);
-    if (status == JB_ERROR_MEMORY)
+    const char *choice = jb_meter_choice(asked);
+    const char *models = runtime->machine->meter;
+    int status = jb_meter_open(&runtime->meter, choice ? choice : models);
+    if (status == JB_ERROR_MEMORY || (status && jb_meter_is_required(choice)))
         return status;
     if (status)
-        jb_runtime_log(runtime, JB_LOG_INFO, "energy is modelled, not measured: %s",
-                       jb_last_error());
+        jb_runtime_log(runtime, models && !choice ? JB_LOG_WARNING : JB_LOG_INFO,
+                       "energy is modelled, not measured: %s", jb_last_error());
+    else if (choice && models && strcmp(choice, models) != 0)
+        jb_runtime_log(runtime, JB_LOG_WARNING,
+                       "the machine model goes by the meter %s, which may not cover what %s does",
+                       models, choice);
     return 0;
+}
+
+static int start_on_host_model(jb_runtime *runtime, jb_runtime_options options)
+{
+    jb_machine *host;
+    int status = jb_calibration_load(&host, &runtime->topology, options.log, options.log_arg);
+    options.machine = host;
+    if (status == 0)
+        status = start_workers(runtime, &options);
+    jb_machine_free(host);
+    return status;
 }
 
 int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *options)
@@ -149,11 +168,11 @@ int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *options)
                        "workers are not pinned, because hwloc describes another machine; unset "
                        "HWLOC_XMLFILE and HWLOC_SYNTHETIC, or set HWLOC_THISSYSTEM=1");
     if (status == 0)
-        status = start_workers(made, &known);
+        status = known.machine ? start_workers(made, &known) : start_on_host_model(made, known);
     if (status == 0)
         status = choose_dvfs(made, known.dvfs);
     if (status == 0)
-        status = open_meter(made);
+        status = open_meter(made, known.meter);
     if (status)
         jb_runtime_free(made);
     else

@@ -1,10 +1,17 @@
 test_dependencies = [internal_dep, dependency('cmocka')]
 
+# No test sees the developer's own calibration or choice of meter.
+add_test_setup('isolated',
+  env: {'JOULEBOUND_MACHINE': 'default', 'JOULEBOUND_METER': ''},
+  is_default: true,
+)
+
 subdir('solver')
 subdir('frontier')
 subdir('check')
 subdir('formats')
 subdir('hardware')
+subdir('calibrate')
 subdir('qemu')
 subdir('runtime')
 subdir('command')

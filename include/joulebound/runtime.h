@@ -2,6 +2,7 @@
 #ifndef JOULEBOUND_RUNTIME_H
 #define JOULEBOUND_RUNTIME_H
 
+#include <joulebound/files.h>
 #include <joulebound/plan.h>
 
 /* Worker threads, each pinned to a physical core. They sleep between runs. */
@@ -22,17 +23,29 @@ typedef struct jb_runtime_options {
     size_t struct_size JB_ZERO;
     int cores JB_ZERO; /* default: all that this thread may use, up to the machine's number */
     jb_dvfs dvfs JB_ZERO;
-    const jb_machine *machine JB_ZERO; /* copied; default: the default power law */
+    const jb_machine *machine JB_ZERO; /* copied; default: as jb_machine_load_host() */
     jb_log_fn log JB_ZERO;             /* called by the thread that calls the library */
     void *log_arg JB_ZERO;
     /* Lets workers share cores where there are too few, which rules out cpufreq. */
     bool oversubscribe JB_ZERO;
     bool reserved[7] JB_ZERO; /* must be 0 */
+    /*
+     * "auto", "rapl", "perf", "hwmon:NAME/LABEL[,NAME/LABEL...]" or "none". A meter that is named
+     * must be had. Default: JOULEBOUND_METER, else the machine's, else "auto".
+     */
+    const char *meter JB_ZERO;
 } jb_runtime_options;
 #define JB_RUNTIME(...) JB_OPTIONS(jb_runtime_options, __VA_ARGS__)
 JB_ADDRESSABLE(jb_runtime_options)
 
-/* NULL options give the defaults. JB_ERROR_HARDWARE if the cores or cpufreq cannot be had. */
+/*
+ * The model that `joulebound calibrate` made of this host, for the cores that this thread may use;
+ * without one, the default model. A broken file is an error. `options` may be NULL.
+ */
+JB_API int jb_machine_load_host(jb_machine **machine, const jb_load_options *options);
+
+/* NULL options give the defaults. JB_ERROR_HARDWARE if the cores, cpufreq or meter cannot be had.
+ */
 JB_API int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *options);
 
 /* Puts back every setting that the runtime changed. No run may be under way. */
@@ -83,6 +96,19 @@ JB_API double jb_report_modelled_joules(const jb_report *report);
 /* The meter's joules, which include other processes, and its name. NAN and NULL without one. */
 JB_API double jb_report_measured_joules(const jb_report *report);
 JB_API const char *jb_report_meter(const jb_report *report);
+
+/* What the meter's joules include, such as "1 processor package and memory"; NULL without one. */
+JB_API const char *jb_report_meter_coverage(const jb_report *report);
+
+/* The whole platform's measured joules (RAPL's psys), which overlap the meter's; else NAN. */
+JB_API double jb_report_platform_joules(const jb_report *report);
+
+/*
+ * jb_report_joules() shared out among the tasks and idle power, in the model's proportions. These
+ * are estimates: no meter sees a single task. NAN for an unknown task.
+ */
+JB_API double jb_report_task_apportioned_joules(const jb_report *report, jb_task task);
+JB_API double jb_report_idle_apportioned_joules(const jb_report *report);
 
 /* True if the run kept within 0.5% of the plan's target, or the plan has no such target. */
 JB_API bool jb_report_budget_met(const jb_report *report);

@@ -1,73 +1,88 @@
 #include "runtime/energy/meter.h"
 
+#include "runtime/clock.h"
 #include "runtime/energy/counters.h"
-#include "runtime/frequency/sysfs.h"
+#include "runtime/workers/thread.h"
 #include "solver/base/error.h"
 
-#include <errno.h>
 #include <math.h>
-#include <pthread.h>
-#include <signal.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
-/* Two wraps look like one, so poll several times in the shortest time that a wrap could take. */
-static const double peak_watts = 2000;
-static const double polls_per_wrap = 4;
-static const double shortest_period = 0.001;
-static const double longest_period = 0.05;
-
 enum {
-    READ_ATTEMPTS = 3,
-    RETRY_NANOSECONDS = 500000,
     NANOSECONDS = 1000000000
+};
+
+struct shared_reading {
+    _Atomic double joules, platform_joules, time;
 };
 
 struct jb_meter {
     pid_t owner;
     struct jb_counters counters;
     long period_nanoseconds;
+    /* The writer fills the slot that `version` does not name, so a reader never waits for it. */
+    struct shared_reading slots[2];
+    atomic_uint version;
+
     pthread_mutex_t lock; /* guards the counters' readings and all below */
     pthread_cond_t wake;
-    uint64_t microjoules;
     unsigned runs;
+    double started_at; /* the first of the runs under way */
+    bool has_lost_count;
     bool has_thread, parked, closing;
     pthread_t thread;
 };
 
-/* A read goes to another CPU and can fail in passing. */
-static int read_counter(const struct jb_counter *counter, uint64_t *value)
+static void publish(struct jb_meter *meter)
 {
-    int error = jb_sysfs_read_number(counter->fd, value);
-    for (int attempt = 1; error && attempt < READ_ATTEMPTS; attempt++) {
-        nanosleep(&(struct timespec){.tv_nsec = RETRY_NANOSECONDS}, NULL);
-        error = jb_sysfs_read_number(counter->fd, value);
+    double joules = 0, platform_joules = 0;
+    for (size_t i = 0; i < meter->counters.count; i++) {
+        const struct jb_counter *counter = &meter->counters.items[i];
+        *(counter->is_platform ? &platform_joules : &joules) += counter->units * counter->unit;
     }
-    return error;
+    struct shared_reading *slot = &meter->slots[(meter->version + 1) % 2];
+    slot->joules = joules;
+    slot->platform_joules = platform_joules;
+    slot->time = jb_now();
+    meter->version++;
 }
 
-/* Returns 0 or an errno value. A counter that fails catches up at its next reading. */
+struct jb_meter_reading jb_meter_latest(const struct jb_meter *meter)
+{
+    struct jb_meter_reading reading;
+    unsigned version;
+    do {
+        version = meter->version;
+        const struct shared_reading *slot = &meter->slots[version % 2];
+        reading = (struct jb_meter_reading){slot->joules, slot->platform_joules, slot->time};
+    } while (version != meter->version);
+    return reading;
+}
+
+/* Returns 0 or an errno value. A platform counter that fails spoils only its own figure. */
 static int accumulate(struct jb_meter *meter)
 {
     int failure = 0;
     for (size_t i = 0; i < meter->counters.count; i++) {
         struct jb_counter *counter = &meter->counters.items[i];
-        uint64_t value;
-        int error = read_counter(counter, &value);
-        if (error) {
+        bool is_in_run = counter->last_time >= meter->started_at;
+        bool is_lost = false;
+        if (counter->is_platform && !is_in_run && isnan(counter->units))
+            counter->units = 0;
+        int error = jb_counter_advance(counter, &is_lost);
+        is_lost = is_lost && is_in_run;
+        if (counter->is_platform && (error || is_lost))
+            counter->units = (double)NAN;
+        else if (error)
             failure = error;
-            continue;
-        }
-        if (value >= counter->last)
-            meter->microjoules += value - counter->last;
-        else if (counter->range >= counter->last)
-            meter->microjoules += counter->range - counter->last + value;
-        else
-            failure = ERANGE;
-        counter->last = value;
+        else if (is_lost)
+            meter->has_lost_count = true;
     }
+    if (!failure && !meter->has_lost_count)
+        publish(meter);
     return failure;
 }
 
@@ -101,14 +116,13 @@ static void *poll_counters(void *arg)
 
 static long choose_period(const struct jb_counters *counters)
 {
-    double period = longest_period;
+    double period = 1;
     for (size_t i = 0; i < counters->count; i++)
-        period =
-            fmin(period, 1e-6 * (double)counters->items[i].range / peak_watts / polls_per_wrap);
-    return lround(fmax(period, shortest_period) * NANOSECONDS);
+        period = fmin(period, jb_counter_period(&counters->items[i]));
+    return lround(period * NANOSECONDS);
 }
 
-int jb_meter_open(struct jb_meter **meter)
+int jb_meter_open(struct jb_meter **meter, const char *choice)
 {
     *meter = NULL;
     struct jb_meter *made = calloc(1, sizeof *made);
@@ -122,7 +136,7 @@ int jb_meter_open(struct jb_meter **meter)
     pthread_cond_init(&made->wake, &monotonic);
     pthread_condattr_destroy(&monotonic);
 
-    int status = jb_powercap_open(&made->counters);
+    int status = jb_counters_open(&made->counters, choice);
     if (status) {
         jb_meter_close(made);
         return status;
@@ -132,30 +146,20 @@ int jb_meter_open(struct jb_meter **meter)
     return 0;
 }
 
-/* The application's signals are not for this thread. */
-static int start_thread(struct jb_meter *meter)
-{
-    sigset_t every_signal, callers;
-    sigfillset(&every_signal);
-    pthread_sigmask(SIG_SETMASK, &every_signal, &callers);
-    int error = pthread_create(&meter->thread, NULL, poll_counters, meter);
-    pthread_sigmask(SIG_SETMASK, &callers, NULL);
-    meter->has_thread = error == 0;
-    return error;
-}
-
 int jb_meter_start(struct jb_meter *meter)
 {
     pthread_mutex_lock(&meter->lock);
-    int error = meter->has_thread ? 0 : start_thread(meter);
-    if (!error)
-        meter->runs++;
+    int status =
+        meter->has_thread ? 0 : jb_thread_start(&meter->thread, "jb-meter", poll_counters, meter);
+    meter->has_thread = status == 0;
+    if (status == 0 && meter->runs++ == 0) {
+        meter->started_at = jb_now();
+        meter->has_lost_count = false;
+    }
     if (meter->parked)
         pthread_cond_signal(&meter->wake);
     pthread_mutex_unlock(&meter->lock);
-    if (error)
-        return jb_fail(JB_ERROR_SYSTEM, "cannot start the meter's thread: %s", strerror(error));
-    return 0;
+    return status;
 }
 
 void jb_meter_stop(struct jb_meter *meter)
@@ -170,11 +174,17 @@ int jb_meter_read(struct jb_meter *meter, double *joules)
 {
     pthread_mutex_lock(&meter->lock);
     int error = accumulate(meter);
-    *joules = (double)meter->microjoules / 1e6;
+    bool has_lost_count = meter->has_lost_count;
+    *joules = error || has_lost_count ? (double)NAN : jb_meter_latest(meter).joules;
     pthread_mutex_unlock(&meter->lock);
     if (error)
         return jb_fail(JB_ERROR_HARDWARE, "the %s meter is unavailable: cannot read a counter: %s",
                        meter->counters.source, strerror(error));
+    if (has_lost_count)
+        return jb_fail(
+            JB_ERROR_HARDWARE,
+            "the %s meter lost count: a counter was reset, or was unreadable for too long",
+            meter->counters.source);
     return 0;
 }
 
@@ -206,8 +216,6 @@ void jb_meter_close(struct jb_meter *meter)
         return;
     if (getpid() == meter->owner) /* a forked child has no thread, and maybe a lock that is held */
         end_thread(meter);
-    for (size_t i = 0; i < meter->counters.count; i++)
-        close(meter->counters.items[i].fd);
-    free(meter->counters.items);
+    jb_counters_close(&meter->counters);
     free(meter);
 }

@@ -11,7 +11,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #define POWERCAP "/sys/class/powercap"
 #define MSR_ZONES "intel-rapl:"
@@ -84,7 +83,7 @@ static int open_zone(struct zone *zone)
     if (error || zone->kind == ZONE_OTHER)
         return error;
     counter->fd = open(next_file(zone, "energy_uj", path), O_RDONLY | O_CLOEXEC);
-    error = counter->fd < 0 ? errno : jb_sysfs_read_number(counter->fd, &counter->last);
+    error = counter->fd < 0 ? errno : jb_counter_begin(counter);
     if (error)
         return error;
     return jb_sysfs_read_path_number(next_file(zone, "max_energy_range_uj", path), &counter->range);
@@ -160,15 +159,6 @@ static bool all_readable(const struct zones *zones, enum zone_kind kind)
     return count_kind(zones, kind) > 0;
 }
 
-static void describe(struct jb_counters *counters, size_t packages, bool memory)
-{
-    if (packages == 0)
-        snprintf(counters->coverage, sizeof counters->coverage, "the whole platform (psys)");
-    else
-        snprintf(counters->coverage, sizeof counters->coverage, "%zu processor package%s%s",
-                 packages, packages == 1 ? "" : "s", memory ? " and memory" : ", without memory");
-}
-
 static int choose(struct jb_counters *counters, struct zones *zones)
 {
     drop_twin_dies(zones);
@@ -176,40 +166,36 @@ static int choose(struct jb_counters *counters, struct zones *zones)
     bool counted[ZONE_KINDS] = {
         [ZONE_PACKAGE] = true,
         [ZONE_MEMORY] = packages > 0 && all_readable(zones, ZONE_MEMORY),
-        [ZONE_PLATFORM] = packages == 0,
+        [ZONE_PLATFORM] = packages == 0 || all_readable(zones, ZONE_PLATFORM),
     };
     for (struct zone *zone = zones->items; zone < zones->items + zones->count; zone++) {
         /* A zone without a name may be a package, and a part must not pass for the whole. */
         if (zone->error && (counted[zone->kind] || !zone->name[0]))
             return explain(zone);
-        if (counted[zone->kind]) {
-            counters->items[counters->count++] = zone->counter;
-            zone->counter.fd = -1;
-        }
+        zone->counter.is_platform = zone->kind == ZONE_PLATFORM && packages > 0;
+        if (counted[zone->kind] && jb_counters_add(counters, &zone->counter))
+            return JB_ERROR_MEMORY;
     }
     if (counters->count == 0)
         return jb_fail(JB_ERROR_HARDWARE, "RAPL is unavailable: no zone in " POWERCAP
                                           " covers a processor package; try a newer kernel");
-    describe(counters, packages, counted[ZONE_MEMORY]);
+    jb_counters_cover_packages(counters, packages, counted[ZONE_MEMORY]);
     return 0;
 }
 
 static int open_entries(struct jb_counters *counters, struct dirent **entries, size_t count)
 {
     struct zones zones = {.items = calloc(count, sizeof *zones.items), .count = count};
-    counters->items = calloc(count, sizeof *counters->items);
-    if (!zones.items || !counters->items) {
-        free(zones.items);
+    if (!zones.items)
         return jb_out_of_memory();
-    }
     for (size_t i = 0; i < count; i++) {
-        zones.items[i] = (struct zone){.entry = entries[i]->d_name, .counter.fd = -1};
+        zones.items[i] =
+            (struct zone){.entry = entries[i]->d_name, .counter = {.fd = -1, .unit = 1e-6}};
         zones.items[i].error = open_zone(&zones.items[i]);
     }
     int status = choose(counters, &zones);
     for (size_t i = 0; i < count; i++)
-        if (zones.items[i].counter.fd >= 0)
-            close(zones.items[i].counter.fd);
+        jb_counter_close(&zones.items[i].counter);
     free(zones.items);
     return status;
 }

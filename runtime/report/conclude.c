@@ -3,38 +3,19 @@
 #include "solver/base/numeric.h"
 
 #include <math.h>
+#include <stdio.h>
 
-static double step_joules(const struct jb_run *run, uint32_t step, struct jb_span span)
+static void model_joules(jb_report *report)
 {
-    const struct jb_program *program = run->program;
-    const struct jb_stay *stay = &program->stays[step];
-    if (run->dvfs == JB_DVFS_OFF) {
-        /* All segments on the machine's curve draw alike, and the first is in the cache. */
-        const struct jb_draw *draw =
-            &program->draws[program->has_own_curves ? stay->first_segment : 0];
-        return draw->joules + draw->top_watts * (span.end - span.start);
-    }
     double joules = 0;
-    for (uint32_t s = stay->first_segment; s < stay->end_segment; s++) {
-        struct jb_span part = jb_segment_span(program, s, span);
-        joules += program->draws[s].joules;
-        joules += program->draws[s].watts * jb_max(part.end - part.start, 0);
+    double end = report->start;
+    for (uint32_t step = 0; step < report->program->step_count; step++) {
+        joules += jb_step_joules(report, step);
+        end = jb_max(end, report->charged_spans[step].end);
     }
-    return joules;
-}
-
-/* Under emulate a late wake-up is a fault of the emulation, and is not charged to the plan. */
-static double model_joules(const struct jb_run *run)
-{
-    const struct jb_span *spans = run->ideal_spans ? run->ideal_spans : run->spans;
-    double joules = 0;
-    double end = run->start;
-    for (uint32_t step = 0; step < run->program->step_count; step++) {
-        if (spans[step].end > 0)
-            joules += step_joules(run, step, spans[step]);
-        end = jb_max(end, spans[step].end);
-    }
-    return joules + run->program->plan->machine->idle_watts * (end - run->start);
+    report->modelled_idle_joules =
+        report->program->plan->machine->idle_watts * (end - report->start);
+    report->modelled_joules = joules + report->modelled_idle_joules;
 }
 
 /* The time that the caller takes to wake up is no part of the makespan. */
@@ -78,16 +59,29 @@ static void add_notes(jb_report *report)
                            report->modelled_joules, report->measured_joules, report->meter);
 }
 
-void jb_report_conclude(jb_report *report, const struct jb_run *run, const char *meter,
-                        double measured_joules)
+static void take_measurement(jb_report *report, const struct jb_measurement *measurement)
+{
+    report->measured_joules = report->platform_joules = (double)NAN;
+    if (measurement->failure[0])
+        jb_report_add_note(report, "energy is modelled, not measured: %s", measurement->failure);
+    if (!measurement->source)
+        return;
+    report->meter = measurement->source;
+    report->measured_joules = measurement->joules;
+    if (measurement->platform_joules > 0)
+        report->platform_joules = measurement->platform_joules;
+    snprintf(report->coverage, sizeof report->coverage, "%s", measurement->coverage);
+    report->meter_counts =
+        report->dvfs != JB_DVFS_EMULATE && report->program->plan->machine->origin == JB_MACHINE_OWN;
+}
+
+void jb_report_conclude(jb_report *report, const struct jb_run *run,
+                        const struct jb_measurement *measurement)
 {
     report->start = run->start;
     report->seconds = last_end(run) - run->start;
     report->failed_task = run->failed_task;
-    report->modelled_joules = model_joules(run);
-    report->meter = meter;
-    report->measured_joules = meter ? measured_joules : (double)NAN;
-    report->meter_counts = meter && run->dvfs != JB_DVFS_EMULATE &&
-                           run->program->plan->machine->origin == JB_MACHINE_OWN;
+    model_joules(report);
+    take_measurement(report, measurement);
     add_notes(report);
 }

@@ -18,6 +18,9 @@ int jb_report_allocate(jb_report **report, struct jb_program *program, const str
     made->program = jb_program_retain(program);
     made->dvfs = dvfs;
     made->spans = JB_ARRAY(&made->arena, struct jb_span, program->step_count);
+    made->charged_spans = dvfs == JB_DVFS_EMULATE
+                              ? JB_ARRAY(&made->arena, struct jb_span, program->step_count)
+                              : made->spans;
     made->results = JB_ARRAY(&made->arena, int, program->plan->graph->task_count);
     made->cpus = JB_ARRAY(&made->arena, int, program->lane_count);
     if (made->arena.failed) {
@@ -93,6 +96,16 @@ double jb_report_measured_joules(const jb_report *report)
 const char *jb_report_meter(const jb_report *report)
 {
     return report ? report->meter : NULL;
+}
+
+const char *jb_report_meter_coverage(const jb_report *report)
+{
+    return report && report->meter ? report->coverage : NULL;
+}
+
+double jb_report_platform_joules(const jb_report *report)
+{
+    return report ? report->platform_joules : (double)NAN;
 }
 
 static bool keeps_to(double actual, double target)

@@ -3,9 +3,10 @@
 #define JB_RUNTIME_REPORT_REPORT_H
 
 #include "runtime/dispatch/run.h"
+#include "runtime/energy/measurement.h"
 
 enum {
-    JB_MAX_REPORT_NOTES = 4,
+    JB_MAX_REPORT_NOTES = 6,
     JB_REPORT_NOTE_SIZE = 512
 };
 
@@ -13,15 +14,21 @@ struct jb_report {
     struct jb_program *program;
     jb_dvfs dvfs;
     struct jb_span *spans; /* by step */
-    int *results;          /* by task */
-    int *cpus;             /* by lane */
+    /* Under emulate the ideal spans: a late wake-up is a fault of the emulation, not of the plan.
+     */
+    struct jb_span *charged_spans;
+    int *results; /* by task */
+    int *cpus;    /* by lane */
     double start;
     double seconds;
     jb_task failed_task;
 
     double modelled_joules;
+    double modelled_idle_joules;
+    double platform_joules; /* NAN without such a counter */
     double measured_joules; /* NAN without a meter */
     const char *meter;      /* a string constant, or NULL */
+    char coverage[JB_COVERAGE_SIZE];
     bool meter_counts;
 
     char notes[JB_MAX_REPORT_NOTES][JB_REPORT_NOTE_SIZE];
@@ -33,9 +40,12 @@ struct jb_report {
 int jb_report_allocate(jb_report **report, struct jb_program *program, const struct jb_pool *pool,
                        jb_dvfs dvfs);
 
-/* Sums up a run that has ended. `meter` is NULL if nothing was measured. */
-void jb_report_conclude(jb_report *report, const struct jb_run *run, const char *meter,
-                        double measured_joules);
+/* Sums up a run that has ended. */
+void jb_report_conclude(jb_report *report, const struct jb_run *run,
+                        const struct jb_measurement *measurement);
+
+/* What the model charges for a step, above idle. */
+double jb_step_joules(const jb_report *report, uint32_t step);
 
 void jb_report_add_note(jb_report *report, const char *format, ...) JB_PRINTF(2);
 

@@ -11,6 +11,7 @@ static void write_task(struct jb_json_writer *writer, const jb_report *report, j
     jb_json_begin_object(writer, NULL, JB_JSON_INLINE);
     jb_json_string(writer, "id", id);
     jb_json_nonzero(writer, "result", jb_report_task_result(report, task));
+    jb_json_number(writer, "apportioned_energy", jb_report_task_apportioned_joules(report, task));
     jb_json_begin_array(writer, "segments", JB_JSON_INLINE);
     size_t count = jb_report_segment_count(report, task);
     jb_segment segment;
@@ -36,7 +37,10 @@ static void write_figures(struct jb_json_writer *writer, const jb_report *report
     if (report->meter) {
         jb_json_number(writer, "measured_energy", report->measured_joules);
         jb_json_string(writer, "meter", report->meter);
+        jb_json_string(writer, "meter_covers", report->coverage);
+        jb_json_finite(writer, "measured_platform_energy", report->platform_joules);
     }
+    jb_json_number(writer, "apportioned_idle_energy", jb_report_idle_apportioned_joules(report));
     jb_json_number(writer, "budget", plan->budget);
     if (isnan(plan->deadline) || !isnan(plan->budget))
         jb_json_bool(writer, "budget_met", jb_report_budget_met(report));

@@ -23,7 +23,7 @@ enum {
     PATIENCE_MILLISECONDS = 10000
 };
 
-static const char *const trees[] = {JB_CPU_FOLDER, "/sys/class", "/run"};
+static const char *const trees[] = {JB_CPU_FOLDER, "/sys/class", "/sys/bus", "/run"};
 
 static void skip_all(const char *reason)
 {
@@ -59,6 +59,8 @@ void enter_fake_host(char **argv)
         skip_all("this program takes no arguments");
     unsetenv("JOULEBOUND_STATE_DIR");
     unsetenv("JOULEBOUND_GUARD");
+    unsetenv("JOULEBOUND_METER");
+    setenv("JOULEBOUND_MACHINE", "default", 1);
 }
 
 void enter_fake_host_with_guard(char **argv)

@@ -13,7 +13,7 @@
 static struct jb_meter *open_meter(void)
 {
     struct jb_meter *meter;
-    assert_ok(jb_meter_open(&meter));
+    assert_ok(jb_meter_open(&meter, NULL));
     assert_string_equal(jb_meter_source(meter), "rapl");
     return meter;
 }
@@ -167,16 +167,16 @@ static void unavailable_comes_with_a_remedy(void **state)
 {
     (void)state;
     struct jb_meter *meter;
-    assert_fails(jb_meter_open(&meter), JB_ERROR_HARDWARE, "modprobe intel_rapl_msr");
+    assert_fails(jb_meter_open(&meter, NULL), JB_ERROR_HARDWARE, "modprobe intel_rapl_msr");
 
     add_zone(PACKAGE, "package-0", RAPL_RANGE);
     add_zone("intel-rapl:1", "package-1", RAPL_RANGE);
     assert_int_equal(chmod(PACKAGE_COUNTER, 0), 0);
-    assert_fails(jb_meter_open(&meter), JB_ERROR_HARDWARE, "sudo chown");
+    assert_fails(jb_meter_open(&meter, NULL), JB_ERROR_HARDWARE, "sudo chown");
 
     assert_int_equal(chmod(PACKAGE_COUNTER, 0600), 0);
     assert_int_equal(symlink("../../devices/gone", "/sys/class/powercap/intel-rapl:2"), 0);
-    assert_fails(jb_meter_open(&meter), JB_ERROR_HARDWARE, "in a container");
+    assert_fails(jb_meter_open(&meter, NULL), JB_ERROR_HARDWARE, "in a container");
     assert_null(meter);
 }
 

@@ -48,8 +48,9 @@ int jb_cpufreq_close(struct jb_cpufreq *cpufreq)
     return 0;
 }
 
-int jb_meter_open(struct jb_meter **meter)
+int jb_meter_open(struct jb_meter **meter, const char *choice)
 {
+    (void)choice;
     *meter = (struct jb_meter *)&fake_host;
     return 0;
 }
@@ -70,6 +71,18 @@ int jb_meter_read(struct jb_meter *meter, double *joules)
     (void)meter;
     *joules = fake_host.joules += fake_host.joules_per_run;
     return 0;
+}
+
+struct jb_meter_reading jb_meter_latest(const struct jb_meter *meter)
+{
+    (void)meter;
+    return (struct jb_meter_reading){.joules = fake_host.joules};
+}
+
+const char *jb_meter_coverage(const struct jb_meter *meter)
+{
+    (void)meter;
+    return "a made-up package";
 }
 
 const char *jb_meter_source(const struct jb_meter *meter)

@@ -110,6 +110,19 @@ static void print_meter(const struct findings *findings)
         print_row("", "%.3g W measured just now, for all programs together", findings->watts);
 }
 
+static void print_model(const struct findings *findings)
+{
+    if (findings->model_file)
+        print_row("Model", "%s", findings->model_file);
+    else
+        print_row("Model", "not calibrated: budgets go by a default model's joules%s",
+                  findings->meter_problem || findings->frequency_problem
+                      ? ""
+                      : " until you run `joulebound calibrate`");
+    if (findings->model_problem)
+        print_problem(findings->model_problem);
+}
+
 static void write_verdict(struct jb_json_writer *writer, const char *problem)
 {
     jb_json_bool(writer, "available", !problem);
@@ -176,6 +189,11 @@ static int write_findings(struct jb_json_writer *writer, const void *subject)
     jb_json_number(writer, "measured_watts", findings->watts);
     jb_json_end(writer);
 
+    jb_json_begin_object(writer, "model", JB_JSON_LINES);
+    jb_json_string(writer, "file", findings->model_file);
+    jb_json_string(writer, "problem", findings->model_problem);
+    jb_json_end(writer);
+
     jb_json_end(writer);
     return 0;
 }
@@ -190,6 +208,7 @@ static int run(const struct arguments *arguments)
         print_cores(&findings);
         print_frequency(&findings);
         print_meter(&findings);
+        print_model(&findings);
     }
     findings_free(&findings);
     return status;

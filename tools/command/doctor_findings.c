@@ -4,7 +4,9 @@
 #include "runtime/energy/meter.h"
 #include "runtime/frequency/guard.h"
 #include "runtime/frequency/sysfs.h"
+#include "runtime/host/calibration.h"
 #include "solver/base/error.h"
+#include "solver/model/machine.h"
 
 #include <math.h>
 
@@ -66,10 +68,32 @@ static int measure_power(struct jb_meter *meter, double *watts)
     return status;
 }
 
-static void examine_meter(struct findings *findings)
+static void note_model_warning(jb_log_level level, const char *message, void *arg)
 {
+    (void)level;
+    struct findings *findings = arg;
+    findings->model_problem = jb_arena_text(&findings->arena, message);
+}
+
+/* Returns the meter that the model goes by, or NULL. */
+static const char *examine_model(struct findings *findings)
+{
+    char path[PATH_MAX];
+    if (jb_calibration_locate(path))
+        findings->model_file = jb_arena_text(&findings->arena, path);
+    jb_machine *machine;
+    if (jb_calibration_load(&machine, &findings->topology, note_model_warning, findings) != 0)
+        findings->model_problem = jb_arena_text(&findings->arena, jb_last_error());
+    const char *meter = machine ? jb_arena_text(&findings->arena, machine->meter) : NULL;
+    jb_machine_free(machine);
+    return meter;
+}
+
+static void examine_meter(struct findings *findings, const char *models)
+{
+    const char *choice = jb_meter_choice(NULL);
     struct jb_meter *meter;
-    int status = jb_meter_open(&meter);
+    int status = jb_meter_open(&meter, choice ? choice : models);
     if (!status) {
         findings->meter_source = jb_meter_source(meter);
         findings->meter_coverage = jb_arena_text(&findings->arena, jb_meter_coverage(meter));
@@ -90,7 +114,7 @@ int findings_gather(struct findings *findings)
     if (jb_sysfs_read_path(JB_CPU_FOLDER "/offline", offline, sizeof offline) == 0 && *offline)
         findings->offline_cpus = jb_arena_text(&findings->arena, offline);
     examine_frequency(findings);
-    examine_meter(findings);
+    examine_meter(findings, examine_model(findings));
     return findings->arena.failed ? jb_out_of_memory() : 0;
 }
 

@@ -23,6 +23,9 @@ struct findings {
 
     const char *meter_source; /* NULL where there is none */
     const char *meter_coverage;
+    const char *model_file; /* NULL without a calibration */
+    const char *model_problem;
+
     const char *meter_problem; /* NULL if the meter works */
     double watts;              /* measured over a moment; NAN if not */
 

@@ -4,6 +4,7 @@
 #include "tools/command/importing.h"
 #include "tools/command/terminal.h"
 
+#include <joulebound/runtime.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -14,6 +15,11 @@ int load_graph(jb_graph **graph, const char *path, const struct arguments *argum
     struct import_options options;
     int status = importing_read(&options, arguments);
     return status ? status : import_graph(graph, path, &options);
+}
+
+int load_host_machine(jb_machine **machine)
+{
+    return jb_machine_load_host(machine, &JB_LOAD(.log = log_to_terminal));
 }
 
 int load_machine(jb_machine **machine, const char *file_or_name, const struct arguments *arguments)
@@ -27,6 +33,10 @@ int load_machine(jb_machine **machine, const char *file_or_name, const struct ar
     if (strcmp(file_or_name, "-") == 0 || strchr(file_or_name, '/') ||
         (stat(file_or_name, &file) == 0 && !S_ISDIR(file.st_mode)))
         return import_machine(machine, file_or_name, &options);
+    if (strcmp(file_or_name, "host") == 0)
+        return load_host_machine(machine);
+    if (strcmp(file_or_name, "default") == 0)
+        return jb_machine_new(machine, NULL);
     status = jb_machine_new_builtin(machine, file_or_name);
     return status == JB_ERROR_INVALID
                ? jb_fail(status, "there is no such machine file, and %s", jb_last_error())

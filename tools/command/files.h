@@ -9,7 +9,10 @@
 /* A graph of any format, read as the IMPORTING options say. */
 int load_graph(jb_graph **graph, const char *path, const struct arguments *arguments);
 
-/* A JSON or CSV file if there is one of that name, else a built-in model. */
+/* The calibrated model, else the default. */
+int load_host_machine(jb_machine **machine);
+
+/* A JSON or CSV file if there is one of that name, else "host", "default" or a built-in model. */
 int load_machine(jb_machine **machine, const char *file_or_name, const struct arguments *arguments);
 
 /* Holds the plan against `graph` and `machine`, either of which may be NULL. */

@@ -1,6 +1,7 @@
 #include "solver/model/machine.h"
 #include "tools/command/commands.h"
 #include "tools/command/files.h"
+#include "tools/command/summary.h"
 #include "tools/command/terminal.h"
 
 static int list_machines(void)
@@ -16,25 +17,6 @@ static int list_machines(void)
         jb_machine_free(machine);
     }
     return 0;
-}
-
-static void print_machine(const jb_machine *machine)
-{
-    print_row("Machine", "%s", machine->name ? machine->name : "unnamed");
-    if (machine->source)
-        print_row("Source", "%s", machine->source);
-    if (machine->cores > 0)
-        print_row("Cores", "%d", machine->cores);
-    print_row("Idle power", "%g W", machine->idle_watts);
-    if (machine->level_count == 0) {
-        print_row("Busy core", "%g W * speed^%g, from speed %g", machine->power_law.watts,
-                  machine->power_law.alpha, machine->power_law.min_speed);
-        return;
-    }
-    printf("\n%8s %8s %14s\n", "MHz", "Speed", "W above idle");
-    for (size_t k = 0; k < machine->level_count; k++)
-        printf("%8g %8.4f %14g\n", machine->levels[k].mhz, machine->levels[k].speed,
-               machine->levels[k].watts);
 }
 
 static int run(const struct arguments *arguments)
@@ -55,7 +37,7 @@ static int run(const struct arguments *arguments)
     if (status == 0 && destination.json)
         status = jb_machine_save(machine, "-");
     else if (status == 0)
-        print_machine(machine);
+        print_machine_summary(machine);
     jb_machine_free(machine);
     return status;
 }
@@ -71,7 +53,9 @@ const struct command machines_command = {
     .summary = "list the built-in machine models, or show one",
     .usage = "[NAME|FILE] [-o machine.json]",
     .description =
-        "Lists the built-in machine models, or shows one with its levels and its source.\n",
+        "Lists the built-in machine models, or shows one with its levels and its source.\n"
+        "The name host stands for this host's calibration, and default for the model without "
+        "one.\n",
     .examples = "  joulebound machines\n"
                 "  joulebound machines hi3660-a73\n"
                 "  joulebound machines hi3660-a73 -o machine.json\n",

@@ -1,4 +1,5 @@
 command_sources = files(
+  'calibrate.c',
   'check.c',
   'command.c',
   'convert.c',
@@ -21,7 +22,7 @@ command_sources = files(
 )
 
 joulebound_command = executable('joulebound', command_sources,
-  dependencies: import_dep,
+  dependencies: [calibrate_dep, import_dep],
   c_args: strict_warnings,
   install: true,
 )

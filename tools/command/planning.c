@@ -10,7 +10,7 @@ const struct command_option planning_options[] = {
     {"energy", "E", "the least makespan within 120J, 1.5kJ or 70% of full speed's energy", 0},
     {"deadline", "T", "the least energy within 2.5s, 800ms or 110% of full speed's time", 0},
     {"best-effort", NULL, "take the nearest plan if the goal cannot be met", 0},
-    {"machine", "FILE|NAME", "a machine file, or a name from `joulebound machines`", 0},
+    {"machine", "FILE|NAME", "a file, or a name from `joulebound machines` (default: host)", 0},
     {"cores", "N", "default: the machine's, else this host's physical cores", 0},
     {"algorithm", "NAME", "auto (default), unlimited, list, two-core, small-delays, large-delays",
      0},
@@ -51,7 +51,7 @@ int planning_read(struct planning *planning, const struct arguments *arguments)
         return status;
     const char *machine = option_value(arguments, "machine");
     return machine ? load_machine(&planning->machine, machine, arguments)
-                   : jb_machine_new(&planning->machine, NULL);
+                   : load_host_machine(&planning->machine);
 }
 
 void planning_free(struct planning *planning)

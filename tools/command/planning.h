@@ -10,7 +10,7 @@ extern const struct command_option planning_options[];
 
 struct planning {
     jb_goal goal;        /* `cores` is 0 unless --cores was given */
-    jb_machine *machine; /* that of --machine, else the default model */
+    jb_machine *machine; /* that of --machine, else this host's */
 };
 
 /* Free `planning` after a failure too. */

@@ -1,3 +1,4 @@
+#include "runtime/energy/meter.h"
 #include "runtime/program/program.h"
 #include "tools/command/commands.h"
 #include "tools/command/files.h"
@@ -15,6 +16,7 @@ static const double longest_unannounced_seconds = 10;
 
 struct session {
     jb_dvfs dvfs;
+    const char *meter;
     double time_scale;
     struct destination destination;
     jb_plan *plan;
@@ -33,6 +35,15 @@ static void log_once(jb_log_level level, const char *message, void *arg)
         log_to_terminal(level, message, NULL);
 }
 
+/* Tried here, because a runtime that lacks its meter would pass for one that lacks cpufreq. */
+static int try_meter(const char *choice)
+{
+    struct jb_meter *meter = NULL;
+    int status = jb_meter_is_required(choice) ? jb_meter_open(&meter, choice) : 0;
+    jb_meter_close(meter);
+    return status;
+}
+
 static int read_settings(struct session *session, const struct arguments *arguments)
 {
     const char *dvfs = option_value(arguments, "dvfs");
@@ -43,7 +54,9 @@ static int read_settings(struct session *session, const struct arguments *argume
     if (planning_option && option_value(arguments, "plan"))
         return jb_fail(JB_ERROR_INVALID, "--plan runs a finished plan, so --%s cannot go with it",
                        planning_option);
-    return destination_read(&session->destination, arguments);
+    session->meter = jb_meter_choice(option_value(arguments, "meter"));
+    int status = try_meter(session->meter);
+    return status ? status : destination_read(&session->destination, arguments);
 }
 
 static int obtain_plan(jb_plan **plan, const struct arguments *arguments)
@@ -69,7 +82,8 @@ static int open_runtime(struct session *session)
     jb_runtime_options options =
         JB_RUNTIME(.cores = lanes > 0 ? (int)lanes : 1,
                    .dvfs = session->dvfs == JB_DVFS_AUTO ? JB_DVFS_CPUFREQ : session->dvfs,
-                   .machine = jb_plan_machine(session->plan), .log = log_once, .log_arg = session);
+                   .machine = jb_plan_machine(session->plan), .log = log_once, .log_arg = session,
+                   .meter = session->meter);
     int status = jb_runtime_new(&session->runtime, &options);
     if (status == JB_ERROR_HARDWARE && session->dvfs == JB_DVFS_AUTO) {
         print_message("note: emulating frequency control: ", jb_last_error());
@@ -117,8 +131,12 @@ static void print_run_summary(const jb_report *report)
         print_row("Time", "%s measured", show_seconds(seconds).text);
     print_row("Energy", "%s modelled", show_joules(jb_report_modelled_joules(report)).text);
     if (jb_report_meter(report))
-        print_row("", "%s measured by %s", show_joules(jb_report_measured_joules(report)).text,
-                  jb_report_meter(report));
+        print_row("", "%s measured by %s, which covers %s",
+                  show_joules(jb_report_measured_joules(report)).text, jb_report_meter(report),
+                  jb_report_meter_coverage(report));
+    if (!isnan(jb_report_platform_joules(report)))
+        print_row("", "%s measured for the whole platform (psys), which includes that",
+                  show_joules(jb_report_platform_joules(report)).text);
     if (!isnan(jb_plan_budget(plan)))
         print_row("Budget", "%s, going by %s", jb_report_budget_met(report) ? "met" : "missed",
                   strcmp(jb_report_energy_source(report), "model") == 0 ? "the model"
@@ -166,6 +184,7 @@ static int run(const struct arguments *arguments)
 static const struct command_option options[] = {
     {"plan", "FILE", "check and run this plan of GRAPH, in place of planning", 0},
     {"dvfs", "MODE", "auto (default: cpufreq, else emulate), cpufreq, emulate or off", 0},
+    {"meter", "METER", "auto, rapl, perf, hwmon:NAME/LABEL or none", 0},
     {"time-scale", "X", "multiply every time and energy by X; 0.01 is 100 times shorter", 0},
     {"output", "FILE", "write the run to FILE; - is standard output", 'o'},
     {"json", NULL, "print the run as JSON, in place of the table", 0},

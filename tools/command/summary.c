@@ -1,5 +1,6 @@
 #include "tools/command/summary.h"
 
+#include "solver/model/machine.h"
 #include "solver/model/plan.h"
 #include "tools/command/quantities.h"
 #include "tools/command/terminal.h"
@@ -92,4 +93,37 @@ void log_plan_notes(const jb_plan *plan)
 {
     for (size_t k = 0; k < plan->note_count; k++)
         print_message("note: ", plan->notes[k]);
+}
+
+static int count_clocks(const jb_machine *machine)
+{
+    int count = 0;
+    for (int core = 0; core < machine->cores; core++)
+        count += machine->domains[core] == core;
+    return count;
+}
+
+void print_machine_summary(const jb_machine *machine)
+{
+    print_row("Machine", "%s", machine->name ? machine->name : "unnamed");
+    if (machine->source)
+        print_row("Source", "%s", machine->source);
+    if (machine->cores > 0)
+        print_row("Cores", "%d", machine->cores);
+    print_row("Idle power", "%g W", machine->idle_watts);
+    if (machine->switch_seconds > 0)
+        print_row("Switch time", "%s", show_seconds(machine->switch_seconds).text);
+    if (machine->delay_seconds > 0)
+        print_row("Core delay", "%s", show_seconds(machine->delay_seconds).text);
+    if (machine->domains)
+        print_row("Clocks", "%d", count_clocks(machine));
+    if (machine->level_count == 0) {
+        print_row("Busy core", "%g W * speed^%g, from speed %g", machine->power_law.watts,
+                  machine->power_law.alpha, machine->power_law.min_speed);
+        return;
+    }
+    printf("\n%8s %8s %14s\n", "MHz", "Speed", "W above idle");
+    for (size_t k = 0; k < machine->level_count; k++)
+        printf("%8g %8.4f %14g\n", machine->levels[k].mhz, machine->levels[k].speed,
+               machine->levels[k].watts);
 }

@@ -1,0 +1,99 @@
+/* Fits a calibrated model to the cores that this process has, which may be fewer or others. */
+#include "runtime/host/calibration.h"
+
+#include "solver/base/error.h"
+#include "solver/base/options.h"
+#include "solver/model/machine.h"
+
+#include <joulebound/runtime.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum {
+    NOT_CALIBRATED = -1,
+    WARNING_SIZE = PATH_MAX + 256
+};
+
+static int calibrated_index(const jb_machine *machine, const struct jb_core *core)
+{
+    for (int index = 0; index < machine->cores; index++) {
+        if (machine->cpus[index] == core->cpu)
+            return index;
+        for (int k = 0; k < core->sibling_count; k++)
+            if (machine->cpus[index] == core->siblings[k])
+                return index;
+    }
+    return NOT_CALIBRATED;
+}
+
+/* Leaves `*fitted` NULL if no core was calibrated: these may be of another kind. */
+static int fit_to_cores(jb_machine **fitted, const jb_machine *machine,
+                        const struct jb_topology *topology)
+{
+    int *domains = calloc((size_t)topology->core_count, sizeof *domains);
+    if (!domains)
+        return jb_out_of_memory();
+    bool knows_any = false;
+    for (int core = 0; core < topology->core_count; core++) {
+        int index = calibrated_index(machine, &topology->cores[core]);
+        knows_any = knows_any || index != NOT_CALIBRATED;
+        domains[core] = index != NOT_CALIBRATED && machine->domains ? machine->domains[index]
+                                                                    : machine->cores + core;
+    }
+    jb_machine renumbered = *machine;
+    renumbered.cores = topology->core_count;
+    renumbered.domains = machine->domains ? domains : NULL;
+    int status = knows_any ? jb_machine_copy(fitted, &renumbered, 0) : 0;
+    free(domains);
+    return status;
+}
+
+int jb_calibration_load(jb_machine **machine, const struct jb_topology *topology, jb_log_fn log,
+                        void *log_arg)
+{
+    *machine = NULL;
+    char path[PATH_MAX];
+    if (!jb_calibration_locate(path))
+        return jb_machine_new(machine, NULL);
+    jb_machine *filed;
+    int status = jb_machine_load(&filed, path, &JB_LOAD(.log = log, .log_arg = log_arg));
+    if (status)
+        return jb_fail(status,
+                       "this host's machine file cannot be used: %s; run `joulebound calibrate` "
+                       "again, or set JOULEBOUND_MACHINE=default",
+                       jb_last_error());
+    if (!filed->cpus) {
+        *machine = filed;
+        return 0;
+    }
+    status = fit_to_cores(machine, filed, topology);
+    jb_machine_free(filed);
+    if (status || *machine)
+        return status;
+    char warning[WARNING_SIZE];
+    snprintf(warning, sizeof warning,
+             "%s was calibrated on other cores than these, so the default model is used", path);
+    if (log)
+        log(JB_LOG_WARNING, warning, log_arg);
+    return jb_machine_new(machine, NULL);
+}
+
+int jb_machine_load_host(jb_machine **machine, const jb_load_options *options)
+{
+    if (!machine)
+        return jb_fail(JB_ERROR_INVALID, "jb_machine_load_host: machine is NULL");
+    *machine = NULL;
+    jb_load_options known;
+    int status = jb_options_read(&known, sizeof known, options, "JB_LOAD");
+    if (status)
+        return status;
+    char path[PATH_MAX];
+    if (!jb_calibration_locate(path)) /* spares the topology */
+        return jb_machine_new(machine, NULL);
+    struct jb_topology topology;
+    status = jb_topology_load(&topology);
+    if (status == 0)
+        status = jb_calibration_load(machine, &topology, known.log, known.log_arg);
+    jb_topology_free(&topology);
+    return status;
+}

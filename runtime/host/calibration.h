@@ -1,0 +1,32 @@
+/* Where this host's calibrated machine file is kept. */
+#ifndef JB_RUNTIME_HOST_CALIBRATION_H
+#define JB_RUNTIME_HOST_CALIBRATION_H
+
+#include "runtime/topology/topology.h"
+
+#include <joulebound/machine.h>
+#include <limits.h>
+
+enum {
+    JB_HOST_TEXT_SIZE = 128
+};
+
+struct jb_host_identity {
+    char name[JB_HOST_TEXT_SIZE];      /* safe in a file's name */
+    char processor[JB_HOST_TEXT_SIZE]; /* may be empty */
+    uint32_t fingerprint;              /* of the processors' model and number */
+};
+
+struct jb_host_identity jb_host_identity(void);
+
+/* Where a new calibration goes: among this user's files, or those for all users. */
+int jb_calibration_destination(char path[PATH_MAX], bool for_all_users);
+
+/* The file that is in force, if any. It may be unreadable or broken. */
+bool jb_calibration_locate(char path[PATH_MAX]);
+
+/* That file's model, for the topology's cores in their order; else the default model. */
+int jb_calibration_load(jb_machine **machine, const struct jb_topology *topology, jb_log_fn log,
+                        void *log_arg);
+
+#endif

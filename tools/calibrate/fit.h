@@ -1,0 +1,51 @@
+/* Makes levels out of noisy samples. Touches no hardware. */
+#ifndef JB_TOOLS_CALIBRATE_FIT_H
+#define JB_TOOLS_CALIBRATE_FIT_H
+
+#include <joulebound/machine.h>
+
+enum {
+    MAX_RUNGS = 20,
+    ROUNDS = 7
+};
+
+struct series {
+    double values[ROUNDS];
+    size_t count;
+};
+
+/* What was seen at one frequency, with every core busy. */
+struct rung {
+    double mhz;
+    struct series watts; /* of all that the meter covers */
+    struct series rates; /* one core's work per second, in any unit */
+};
+
+struct samples {
+    int cores;
+    struct series idle_watts;
+    struct rung rungs[MAX_RUNGS]; /* by rising frequency */
+    size_t rung_count;
+};
+
+struct fit {
+    double idle_watts;
+    jb_level levels[MAX_RUNGS]; /* by rising frequency */
+    size_t level_count;
+    bool speed_follows;         /* if not, each level's speed is its share of the top MHz */
+    double slow_rate, top_rate; /* at the first and the last level */
+    size_t unsteady_count;      /* frequencies left out for too few samples */
+    size_t redundant_count;     /* those left out for being no faster than a lower one */
+    double spread;              /* a typical level's median deviation, as a share of its watts */
+};
+
+void series_add(struct series *series, double value);
+
+/* Sorts `values`. NAN if there are none. */
+double median(double *values, size_t count);
+double series_median(struct series series);
+
+/* JB_ERROR_HARDWARE if the samples do not support a model. */
+int fit_levels(struct fit *fit, const struct samples *samples);
+
+#endif
