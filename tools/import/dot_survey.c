@@ -238,9 +238,12 @@ static void survey_graph(struct dot_place *chosen, struct dot_tokens *tokens,
     bool is_chosen = read_heading(tokens, catalogue);
     survey_body(&survey);
     survey.place.end = tokens->start + 1;
-    dot_place_free(is_chosen ? chosen : &survey.place);
-    if (is_chosen)
+    if (is_chosen) {
+        struct dot_place earlier = *chosen;
         *chosen = survey.place;
+        survey.place = earlier;
+    }
+    dot_place_free(&survey.place);
     jb_names_free(&survey.nodes);
     jb_names_free(&survey.attributes);
     jb_names_free(&survey.subgraphs);
@@ -274,5 +277,4 @@ void dot_place_free(struct dot_place *place)
 {
     free(place->node_lines.items);
     free(place->edge_lines.items);
-    *place = (struct dot_place){0};
 }
