@@ -29,7 +29,7 @@ struct scope {
 
 struct survey {
     struct dot_tokens *tokens;
-    struct dot_place place;
+    struct dot_place *place;
     struct jb_names nodes;
     struct jb_names attributes;
     struct jb_names subgraphs;
@@ -79,9 +79,9 @@ static int mention(struct survey *survey, size_t nodes)
                        "edges between groups of nodes pass the limit of %d; put an empty task "
                        "between the groups",
                        MAX_IMPLIED_EDGES);
-    while (status == 0 && survey->place.edge_lines.count < survey->edge_count &&
+    while (status == 0 && survey->place->edge_lines.count < survey->edge_count &&
            survey->edge_count <= MAX_NOTED_EDGES)
-        status = LIST_APPEND(&survey->place.edge_lines, (uint32_t)survey->tokens->line);
+        status = LIST_APPEND(&survey->place->edge_lines, (uint32_t)survey->tokens->line);
     return status;
 }
 
@@ -90,10 +90,10 @@ static int note_node(struct survey *survey)
     uint32_t line = (uint32_t)survey->tokens->line;
     uint32_t node = number_of(&survey->nodes, survey->tokens);
     if (node == JB_NO_NAME ||
-        (node == survey->place.node_lines.count && LIST_APPEND(&survey->place.node_lines, line)))
+        (node == survey->place->node_lines.count && LIST_APPEND(&survey->place->node_lines, line)))
         return jb_out_of_memory();
     if (!survey->scopes[survey->depth].goes_on && source_peek(survey->tokens->source) == '[')
-        survey->place.node_lines.items[node] = line;
+        survey->place->node_lines.items[node] = line;
     return mention(survey, 1);
 }
 
@@ -232,18 +232,17 @@ static bool read_heading(struct dot_tokens *tokens, struct catalogue *catalogue)
 static void survey_graph(struct dot_place *chosen, struct dot_tokens *tokens,
                          struct catalogue *catalogue)
 {
-    struct survey survey = {.tokens = tokens,
-                            .place = {.start = tokens->start, .line = tokens->line},
-                            .scopes[1].name = JB_NO_NAME};
-    bool is_chosen = read_heading(tokens, catalogue);
+    size_t start = tokens->start;
+    size_t line = tokens->line;
+    struct dot_place other = {0};
+    struct dot_place *place = read_heading(tokens, catalogue) ? chosen : &other;
+    place->start = start;
+    place->line = line;
+    place->node_lines.count = place->edge_lines.count = 0;
+    struct survey survey = {.tokens = tokens, .place = place, .scopes[1].name = JB_NO_NAME};
     survey_body(&survey);
-    survey.place.end = tokens->start + 1;
-    if (is_chosen) {
-        struct dot_place earlier = *chosen;
-        *chosen = survey.place;
-        survey.place = earlier;
-    }
-    dot_place_free(&survey.place);
+    place->end = tokens->start + 1;
+    dot_place_free(&other);
     jb_names_free(&survey.nodes);
     jb_names_free(&survey.attributes);
     jb_names_free(&survey.subgraphs);
