@@ -1,6 +1,7 @@
 /* Sets a runtime up, and takes it down. */
 #include "runtime/runtime.h"
 
+#include "runtime/frequency/domains.h"
 #include "runtime/host/calibration.h"
 #include "solver/base/options.h"
 #include "solver/model/machine.h"
@@ -34,6 +35,9 @@ static int read_options(jb_runtime_options *known, const jb_runtime_options *opt
         return status;
     if (known->cores < 0)
         return jb_fail(JB_ERROR_INVALID, "cores must not be negative, as %d is", known->cores);
+    if (known->core_kind < 0)
+        return jb_fail(JB_ERROR_INVALID, "core_kind must not be negative, as %d is",
+                       known->core_kind);
     if (!jb_dvfs_name(known->dvfs))
         return jb_fail(JB_ERROR_INVALID, "dvfs has the unknown value %d", (int)known->dvfs);
     for (size_t k = 0; k < JB_COUNT(known->reserved); k++)
@@ -41,6 +45,22 @@ static int read_options(jb_runtime_options *known, const jb_runtime_options *opt
             return jb_fail(JB_ERROR_INVALID,
                            "JB_RUNTIME() sets a field that is newer than library %s", jb_version());
     return 0;
+}
+
+static int find_cores(jb_runtime *runtime, int kind)
+{
+    const struct jb_topology *topology = &runtime->topology;
+    int status = jb_topology_load_kind(&runtime->topology, kind);
+    if (status == 0 && topology->is_foreign)
+        jb_runtime_log(runtime, JB_LOG_WARNING,
+                       "workers are not pinned, because hwloc describes another machine; unset "
+                       "HWLOC_XMLFILE and HWLOC_SYNTHETIC, or set HWLOC_THISSYSTEM=1");
+    if (status == 0 && topology->kind_count > 1)
+        jb_runtime_log(runtime, JB_LOG_INFO,
+                       "the cores are unequal, so only the %d of kind %d are used; `joulebound "
+                       "doctor` lists the %d kinds, and " JB_CORE_KIND_VARIABLE " chooses",
+                       topology->core_count, topology->kind, topology->kind_count);
+    return status;
 }
 
 static int count_workers(int *count, const jb_runtime_options *options, int usable)
@@ -52,7 +72,7 @@ static int count_workers(int *count, const jb_runtime_options *options, int usab
     if (*count > usable && !options->oversubscribe)
         return jb_fail(JB_ERROR_HARDWARE,
                        "%d cores are asked for, but this process may use only %d physical core%s "
-                       "(its affinity and cgroup count)",
+                       "(its affinity, cgroup and kind of core count)",
                        *count, usable, usable == 1 ? "" : "s");
     if (*count > usable && *count > JB_MAX_SHARING_WORKERS)
         return jb_fail(JB_ERROR_HARDWARE, "%d cores are asked for, but at most %d can be emulated",
@@ -104,8 +124,11 @@ static int choose_dvfs(jb_runtime *runtime, jb_dvfs asked)
     int status = open_cpufreq(runtime);
     if (status == 0) {
         runtime->dvfs = JB_DVFS_CPUFREQ;
-        return jb_pacer_new(&runtime->pacer, runtime->cpufreq, &runtime->speeds,
-                            runtime->pool.count);
+        status =
+            jb_machine_adopt_clocks(&runtime->machine, &runtime->topology, runtime->pool.count);
+        return status ? status
+                      : jb_pacer_new(&runtime->pacer, runtime->cpufreq, &runtime->speeds,
+                                     runtime->pool.count);
     }
     if (asked == JB_DVFS_CPUFREQ || status == JB_ERROR_MEMORY)
         return status;
@@ -162,11 +185,7 @@ int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *options)
                          .log_arg = known.log_arg,
                          .turn = PTHREAD_MUTEX_INITIALIZER};
 
-    status = jb_topology_load(&made->topology);
-    if (status == 0 && made->topology.is_foreign)
-        jb_runtime_log(made, JB_LOG_WARNING,
-                       "workers are not pinned, because hwloc describes another machine; unset "
-                       "HWLOC_XMLFILE and HWLOC_SYNTHETIC, or set HWLOC_THISSYSTEM=1");
+    status = find_cores(made, known.core_kind);
     if (status == 0)
         status = known.machine ? start_workers(made, &known) : start_on_host_model(made, known);
     if (status == 0)

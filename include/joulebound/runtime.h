@@ -28,7 +28,9 @@ typedef struct jb_runtime_options {
     void *log_arg JB_ZERO;
     /* Lets workers share cores where there are too few, which rules out cpufreq. */
     bool oversubscribe JB_ZERO;
-    bool reserved[7] JB_ZERO; /* must be 0 */
+    bool reserved[3] JB_ZERO; /* must be 0 */
+    /* Of unequal cores one kind is used: 1 is the fastest. Default: JOULEBOUND_CORE_KIND, or 1. */
+    int core_kind JB_ZERO;
     /*
      * "auto", "rapl", "perf", "hwmon:NAME/LABEL[,NAME/LABEL...]" or "none". A meter that is named
      * must be had. Default: JOULEBOUND_METER, else the machine's, else "auto".
@@ -51,7 +53,10 @@ JB_API int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *option
 /* Puts back every setting that the runtime changed. No run may be under way. */
 JB_API void jb_runtime_free(jb_runtime *runtime);
 
-/* The model to plan with, with the runtime's number of cores. Borrowed from the runtime. */
+/*
+ * The model to plan with, with the runtime's number of cores. Under cpufreq it has the host's
+ * shared clocks and switch time, unless it stated its own. Borrowed from the runtime.
+ */
 JB_API const jb_machine *jb_runtime_machine(const jb_runtime *runtime);
 JB_API int jb_runtime_cores(const jb_runtime *runtime);
 

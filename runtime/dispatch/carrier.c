@@ -88,6 +88,8 @@ static double working_seconds(const struct jb_run *run, const struct jb_stay *st
         struct jb_pace pace = jb_speeds_read(run->speeds, s);
         bool is_slowed = run->dvfs == JB_DVFS_CPUFREQ || !(pace.speed > 0);
         seconds += pace.seconds / (is_slowed ? 1 : memory_bound + (1 - memory_bound) / pace.speed);
+        if (run->dvfs == JB_DVFS_CPUFREQ && s > stay->first_segment)
+            seconds += pace.gap;
     }
     return seconds;
 }

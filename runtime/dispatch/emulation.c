@@ -49,6 +49,14 @@ static double planned_seconds(const struct jb_run *run, uint32_t first_segment, 
     return seconds;
 }
 
+static double switching_seconds(const struct jb_run *run, const struct jb_stay *stay)
+{
+    double seconds = 0;
+    for (uint32_t s = stay->first_segment + 1; s < stay->end_segment; s++)
+        seconds += jb_speeds_read(run->speeds, s).gap;
+    return seconds;
+}
+
 /*
  * A pause comes a little late, and what one stay does beyond its share the next is spared. So a
  * preempted task overruns only as a whole, in its last stay.
@@ -81,7 +89,8 @@ void jb_emulation_end(struct jb_run *run, uint32_t step, const struct jb_usage *
 {
     const struct jb_stay *stay = &run->program->stays[step];
     double worked = needed_seconds(run, step, at_start);
-    double planned = planned_seconds(run, stay->first_segment, stay->end_segment);
+    double planned =
+        planned_seconds(run, stay->first_segment, stay->end_segment) + switching_seconds(run, stay);
 
     struct jb_span *ideal = &run->ideal_spans[step];
     double due = ideal->start + fmax(planned, worked);

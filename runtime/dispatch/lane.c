@@ -60,11 +60,26 @@ static void take_timed_step(struct walker *walker, uint32_t step)
         walker->run->spans[step] = (struct jb_span){start, walker->time};
 }
 
+static void await_turn(struct walker *walker, uint32_t step)
+{
+    struct jb_run *run = walker->run;
+    const struct jb_program *program = run->program;
+    const struct jb_turn *turn = &program->turns[step];
+    for (size_t k = turn[0].first_wait; k < turn[1].first_wait; k++)
+        await(walker, &program->clock_waits[k]);
+    double due = run->start + program->plan->segments[program->stays[step].first_segment].start;
+    while (turn->keeps_time && jb_now() < due && !jb_run_is_stopped(run)) {
+        jb_pacer_rest(run->pacer, walker->lane);
+        jb_futex_wait(&run->stopped, 0, due);
+    }
+}
+
 static void take_paced_step(struct walker *walker, uint32_t step)
 {
     struct jb_run *run = walker->run;
     const struct jb_stay *stay = &run->program->stays[step];
     jb_pacer_begin(run->pacer, walker->lane, stay->first_segment, stay->end_segment);
+    walker->time = 0; /* the change of clock is no part of the task */
     take_timed_step(walker, step);
     if (stay->end_segment - stay->first_segment > 1)
         jb_pacer_end(run->pacer, walker->lane);
@@ -88,10 +103,13 @@ static void walk(struct walker *walker)
     const struct jb_wait *wait = &program->waits[program->first_wait[walker->lane]];
     uint32_t end = program->first_step[walker->lane + 1];
     bool is_plain = run->dvfs == JB_DVFS_OFF && !run->spans;
+    bool takes_turns = run->dvfs == JB_DVFS_CPUFREQ && program->turns;
 
     for (uint32_t step = program->first_step[walker->lane]; step < end; step++) {
         for (uint32_t k = steps[step].wait_count; k > 0; k--)
             await(walker, wait++);
+        if (takes_turns)
+            await_turn(walker, step);
         /* A task that fails sets this before its step is published, so no successor gets by. */
         if (jb_run_is_stopped(run))
             return;

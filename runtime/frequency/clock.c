@@ -4,6 +4,7 @@
 #include "runtime/frequency/levels.h"
 #include "runtime/frequency/sysfs.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
@@ -15,9 +16,27 @@ static const double settle_seconds = 0.025;
 static const double seconds_between_samples = 0.1;
 static const double tolerance = 0.1;
 
+/* Returns whether another program had changed the governor. Once a run, so as not to fight. */
+static bool reclaim_governor(struct jb_clock *clock)
+{
+    const struct jb_policy *policy = &clock->policy;
+    struct jb_path path = jb_policy_path(policy->cpu, "scaling_governor");
+    char found[JB_WORD_SIZE];
+    if (*clock->faults.rival_governor || jb_sysfs_read_path(path.text, found, sizeof found) != 0 ||
+        strcmp(found, policy->governor) == 0)
+        return false;
+    memcpy(clock->faults.rival_governor, found, sizeof found);
+    /* The limits bind every governor. */
+    if (policy->method == JB_BY_USERSPACE)
+        jb_sysfs_write_path(path.text, policy->governor);
+    return true;
+}
+
 static void write_khz(struct jb_clock *clock, int file, uint32_t khz)
 {
     int error = jb_sysfs_write_number(clock->fds[file], khz);
+    if (error == EINVAL && reclaim_governor(clock))
+        error = jb_sysfs_write_number(clock->fds[file], khz);
     if (error && !clock->faults.write_error) {
         clock->faults.write_error = error;
         clock->faults.refused_khz = khz;
@@ -75,18 +94,25 @@ void jb_clock_rest(struct jb_clock *clock)
     }
 }
 
+void jb_clock_end(struct jb_clock *clock)
+{
+    if (reclaim_governor(clock))
+        clock->khz = 0;
+    jb_clock_rest(clock);
+}
+
 bool jb_clock_describe_fault(const struct jb_clock *clock, char *text, size_t size)
 {
     const struct jb_policy *policy = &clock->policy;
     const struct jb_clock_faults *faults = &clock->faults;
-    char governor[JB_WORD_SIZE];
-    jb_sysfs_read_path(jb_policy_path(policy->cpu, "scaling_governor").text, governor,
-                       sizeof governor);
-    if (*governor && strcmp(governor, policy->governor) != 0)
+    if (*faults->rival_governor)
         snprintf(text, size,
                  "another program changed the governor of CPU %d from %s to %s; stop tuned, TLP or "
                  "power-profiles-daemon while Joulebound runs",
-                 policy->cpu, policy->governor, governor);
+                 policy->cpu, policy->governor, faults->rival_governor);
+    else if (faults->write_error == EBUSY)
+        snprintf(text, size, "CPU %d went offline, so its tasks ran elsewhere and at other speeds",
+                 policy->cpu);
     else if (faults->write_error)
         snprintf(text, size, "CPU %d refused %g MHz: %s", policy->cpu, faults->refused_khz / 1e3,
                  strerror(faults->write_error));

@@ -7,13 +7,14 @@
 #include <stddef.h>
 
 struct jb_clock_faults {
-    int write_error;      /* the first errno value */
-    uint32_t refused_khz; /* the request that met it */
-    uint32_t limited_khz; /* a request outside the limits */
-    unsigned samples;     /* readings of the real frequency */
-    unsigned misses;      /* those that were far from the request */
-    uint32_t missed_khz;  /* the latest such request... */
-    uint64_t seen_khz;    /* ...and its reading */
+    char rival_governor[JB_WORD_SIZE]; /* that another program set */
+    int write_error;                   /* the first errno value */
+    uint32_t refused_khz;              /* the request that met it */
+    uint32_t limited_khz;              /* a request outside the limits */
+    unsigned samples;                  /* readings of the real frequency */
+    unsigned misses;                   /* those that were far from the request */
+    uint32_t missed_khz;               /* the latest such request... */
+    uint64_t seen_khz;                 /* ...and its reading */
 };
 
 struct jb_clock {
@@ -33,6 +34,9 @@ void jb_clock_sample(struct jb_clock *clock, int cpu, double busy_since);
 
 /* The state between runs: the limits as found, and full speed allowed. */
 void jb_clock_rest(struct jb_clock *clock);
+
+/* Looks once more for a rival, and rests. */
+void jb_clock_end(struct jb_clock *clock);
 
 /* Writes one line and returns true if the run did not get what it asked for. */
 bool jb_clock_describe_fault(const struct jb_clock *clock, char *text, size_t size);

@@ -193,12 +193,13 @@ int jb_guard_hold(int *guard, const int *cpus, size_t count, jb_guard_listener l
     return status;
 }
 
-int jb_guard_dismiss(int guard)
+int jb_guard_dismiss(int guard, bool *has_died)
 {
     shutdown(guard, SHUT_WR); /* unlike close(), not held back by a forked child's copy */
     int status = listen_until_done(guard, NULL, NULL);
     close(guard);
-    return status == GUARD_IS_GONE ? jb_guard_restore(NULL, NULL) : status;
+    *has_died = status == GUARD_IS_GONE;
+    return explain_silence(status);
 }
 
 int jb_guard_survey(const int *cpus, size_t count, jb_guard_listener listener, void *arg)

@@ -14,10 +14,10 @@ typedef void (*jb_guard_listener)(const struct jb_guard_message *message, int fd
 int jb_guard_hold(int *guard, const int *cpus, size_t count, jb_guard_listener listener, void *arg);
 
 /*
- * Waits for the settings to be restored, from the journal if the guard has died. The caller must
- * have unlocked or closed the policies' descriptors.
+ * Waits for the settings to be restored. If the guard has died, the caller unlocks the policies'
+ * descriptors and calls jb_guard_restore().
  */
-int jb_guard_dismiss(int guard);
+int jb_guard_dismiss(int guard, bool *has_died);
 
 /* Describes the policies of `cpus` and any journals that await repair. Changes nothing. */
 int jb_guard_survey(const int *cpus, size_t count, jb_guard_listener listener, void *arg);

@@ -8,9 +8,6 @@
 #include "solver/base/numeric.h"
 #include "solver/base/sort.h"
 
-/* Twice the checker's tolerance, as both ends of a gap may be off. */
-static const double adjacent_share = 2e-9;
-
 /* The stays in a topological order, and a time for each. Sorting keeps that order among ties. */
 struct listing {
     struct jb_stay *stays;
@@ -20,9 +17,11 @@ struct listing {
 static uint32_t end_of_stay(const jb_plan *plan, uint32_t first, uint32_t limit)
 {
     const jb_segment *segments = plan->segments;
+    /* A task keeps its core while the clock changes. */
+    double longest_gap = plan->machine->switch_seconds + jb_plan_time_slack(plan);
     uint32_t end = first + 1;
     while (end < limit && segments[end].core == segments[first].core &&
-           segments[end].start - segments[end - 1].end <= adjacent_share * plan->makespan)
+           segments[end].start - segments[end - 1].end <= longest_gap)
         end++;
     return end;
 }
@@ -46,8 +45,12 @@ static void list_stays(struct jb_program *program, const struct listing *listing
         for (uint32_t first = plan->first_segment[task], end; first < limit; first = end) {
             end = end_of_stay(plan, first, limit);
             time = jb_max(time, (plan->segments[first].start + plan->segments[end - 1].end) / 2);
-            listing->stays[program->step_count] = (struct jb_stay){
-                task, (uint32_t)plan->segments[first].core, first, end, program->carrier_count};
+            listing->stays[program->step_count] =
+                (struct jb_stay){.task = task,
+                                 .lane = (uint32_t)plan->segments[first].core,
+                                 .first_segment = first,
+                                 .end_segment = end,
+                                 .carrier = program->carrier_count};
             listing->times[program->step_count] = (struct jb_keyed){time, program->step_count};
             program->step_count++;
         }
@@ -76,7 +79,8 @@ static void deal_to_lanes(struct jb_program *program, const struct listing *list
     for (uint32_t lane = 0; lane < program->lane_count; lane++)
         program->first_step[lane + 1] += program->first_step[lane];
     for (uint32_t k = 0; k < program->step_count; k++) {
-        const struct jb_stay *stay = &listing->stays[listing->times[k].item];
+        struct jb_stay *stay = &listing->stays[listing->times[k].item];
+        stay->rank = k;
         place_step(program, program->first_step[stay->lane] + lane_size[stay->lane]++, stay);
     }
 }

@@ -47,6 +47,8 @@ int jb_program_compile(struct jb_program **program, const jb_plan *plan)
     if (status == 0)
         status = jb_program_find_waits(compiled);
     if (status == 0)
+        status = jb_program_find_turns(compiled);
+    if (status == 0)
         status = jb_program_find_draws(compiled);
     if (status)
         jb_program_free(compiled);

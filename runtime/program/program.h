@@ -23,11 +23,18 @@ struct jb_stay {
     uint32_t first_segment;
     uint32_t end_segment;
     uint32_t carrier; /* of a preempted task: its number among those */
+    uint32_t rank;    /* in the order that all lanes follow; it waits only for lower ranks */
 };
 
 struct jb_wait {
     uint32_t lane;
     uint32_t step;
+};
+
+/* What a step on a shared clock waits for besides its inputs, where frequencies are really set. */
+struct jb_turn {
+    size_t first_wait; /* in `clock_waits`, up to the next step's */
+    bool keeps_time;   /* it must not start early: a neighbour's task changes level before it */
 };
 
 /* What the model charges for a segment. */
@@ -49,6 +56,8 @@ struct jb_program {
     struct jb_step *steps;
     struct jb_stay *stays;
     struct jb_wait *waits;
+    struct jb_turn *turns; /* by step, and one past the last; NULL if no clock is shared */
+    struct jb_wait *clock_waits;
     uint32_t *step_of;     /* by segment */
     struct jb_draw *draws; /* by segment */
     struct jb_arena arena;
@@ -57,6 +66,12 @@ struct jb_program {
 static inline uint32_t jb_plan_segment_count(const jb_plan *plan)
 {
     return plan->graph->task_count > 0 ? plan->first_segment[plan->graph->task_count] : 0;
+}
+
+/* Twice the checker's tolerance, as both ends of a gap may be off. */
+static inline double jb_plan_time_slack(const jb_plan *plan)
+{
+    return 2e-9 * plan->makespan;
 }
 
 /* How many workers a plan needs. */
@@ -85,6 +100,7 @@ static inline bool jb_stay_is_last(const jb_plan *plan, const struct jb_stay *st
 /* The passes of compilation, in order. */
 int jb_program_order_steps(struct jb_program *program);
 int jb_program_find_waits(struct jb_program *program);
+int jb_program_find_turns(struct jb_program *program);
 int jb_program_find_draws(struct jb_program *program);
 
 #endif

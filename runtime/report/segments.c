@@ -12,7 +12,7 @@ struct jb_span jb_segment_span(const struct jb_program *program, uint32_t segmen
     double origin = planned[stay->first_segment].start;
     struct jb_span span = {of_step.start + (planned[segment].start - origin), of_step.end};
     if (segment + 1 < stay->end_segment)
-        span.end = fmin(span.end, of_step.start + (planned[segment + 1].start - origin));
+        span.end = fmin(span.end, of_step.start + (planned[segment].end - origin));
     return span;
 }
 

@@ -35,12 +35,11 @@ struct jb_pacer {
     struct course *courses;
 };
 
-/* Returns how long the segment lasts. */
-static double enter_segment(struct jb_pacer *pacer, int worker, uint32_t segment)
+static struct jb_pace enter_segment(struct jb_pacer *pacer, int worker, uint32_t segment)
 {
     struct jb_pace pace = jb_speeds_read(pacer->speeds, segment);
     jb_cpufreq_set(pacer->cpufreq, (size_t)worker, pace.speed, pace.mhz);
-    return pace.seconds;
+    return pace;
 }
 
 static void change_if_due(struct jb_pacer *pacer, int worker, double now)
@@ -52,7 +51,8 @@ static void change_if_due(struct jb_pacer *pacer, int worker, double now)
     /* The worker may have moved on to another task between the look and the exchange. */
     if (course->due <= now) {
         jb_speeds_join();
-        course->due = course->due + enter_segment(pacer, worker, course->next++);
+        struct jb_pace pace = enter_segment(pacer, worker, course->next++);
+        course->due = course->due + pace.gap + pace.seconds;
         jb_speeds_leave();
     }
     jb_futex_announce(&course->state, course->next < course->end ? ARMED : IDLE);
@@ -136,7 +136,7 @@ void jb_pacer_forget(struct jb_pacer *pacer)
 
 void jb_pacer_begin(struct jb_pacer *pacer, int worker, uint32_t first, uint32_t end)
 {
-    double seconds = enter_segment(pacer, worker, first);
+    double seconds = enter_segment(pacer, worker, first).seconds;
     if (end - first == 1)
         return;
     double due = jb_now() + seconds;

@@ -52,7 +52,8 @@ struct jb_pace jb_speeds_read(const struct jb_speeds *speeds, uint32_t segment)
 {
     urcu_memb_read_lock();
     const jb_segment *entry = &atomic_load_explicit(&speeds->table, memory_order_acquire)[segment];
-    struct jb_pace pace = {entry->speed, entry->mhz, entry->end - entry->start};
+    struct jb_pace pace = {entry->speed, entry->mhz, entry->end - entry->start,
+                           segment > 0 ? entry->start - entry[-1].end : 0};
     NOTE_READER_DONE(speeds);
     urcu_memb_read_unlock();
     return pace;

@@ -14,6 +14,7 @@ struct jb_pace {
     double speed;
     double mhz;
     double seconds;
+    double gap; /* since the table's previous segment; within a stay, the time of the switch */
 };
 
 /* Forgets the table, at a time when nobody reads it. */

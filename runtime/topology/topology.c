@@ -1,9 +1,13 @@
 #include "runtime/topology/topology.h"
 
+#include "runtime/frequency/sysfs.h"
+#include "runtime/topology/kinds.h"
 #include "solver/base/error.h"
 
 #include <errno.h>
 #include <hwloc.h>
+#include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* CPUs outside the cgroup are kept in view, because they may share a core with ours. */
@@ -53,9 +57,22 @@ static int list_cores(struct jb_topology *topology, hwloc_const_cpuset_t usable)
     return 0;
 }
 
-int jb_topology_load(struct jb_topology *topology)
+static int read_default_kind(int *kind)
+{
+    const char *chosen = secure_getenv(JB_CORE_KIND_VARIABLE);
+    uint64_t number = 1;
+    if (chosen && *chosen && (!jb_parse_number(chosen, &number) || number < 1 || number > INT_MAX))
+        return jb_fail(JB_ERROR_INVALID,
+                       JB_CORE_KIND_VARIABLE " must be a number from 1, not \"%.40s\"", chosen);
+    *kind = (int)number;
+    return 0;
+}
+
+int jb_topology_load_kind(struct jb_topology *topology, int kind)
 {
     *topology = (struct jb_topology){0};
+    if (kind == 0 && read_default_kind(&kind))
+        return JB_ERROR_INVALID;
     hwloc_topology_t hwloc;
     if (hwloc_topology_init(&hwloc))
         return jb_out_of_memory();
@@ -69,7 +86,7 @@ int jb_topology_load(struct jb_topology *topology)
     int status = usable && find_usable_cpus(hwloc, usable) == 0 ? list_cores(topology, usable)
                                                                 : jb_out_of_memory();
     hwloc_bitmap_free(usable);
-    return status;
+    return status ? status : jb_topology_keep_kind(topology, kind);
 }
 
 void jb_topology_free(struct jb_topology *topology)

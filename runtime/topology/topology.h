@@ -6,6 +6,8 @@
 
 #include <pthread.h>
 
+#define JB_CORE_KIND_VARIABLE "JOULEBOUND_CORE_KIND"
+
 /* CPU numbers are the operating system's, as in /sys/devices/system/cpu. */
 struct jb_core {
     int cpu;             /* the hardware thread that a worker is pinned to */
@@ -13,16 +15,34 @@ struct jb_core {
     int sibling_count;
 };
 
+struct jb_core_kind {
+    int core_count;
+    int first_cpu;
+    double top_mhz; /* 0 if unknown */
+};
+
 struct jb_topology {
     struct jb_core *cores; /* inside the cgroup and the inherited affinity; neighbours are near */
     bool is_foreign;       /* from hwloc's environment variables; pinning then does nothing */
     int core_count;        /* at least 1 */
+    struct jb_core_kind *kinds; /* of all usable cores, fastest first */
+    int kind_count;
+    int kind; /* of `cores`, counting from 1 */
     struct hwloc_topology *hwloc;
     struct jb_arena arena;
 };
 
-/* Does not change the caller's affinity. Free the result even if this fails. */
-int jb_topology_load(struct jb_topology *topology);
+/*
+ * Lists the cores of one kind; 0 is the environment's choice, else the fastest. Does not change the
+ * caller's affinity. Free the result even if this fails.
+ */
+int jb_topology_load_kind(struct jb_topology *topology, int kind);
+
+static inline int jb_topology_load(struct jb_topology *topology)
+{
+    return jb_topology_load_kind(topology, 0);
+}
+
 void jb_topology_free(struct jb_topology *topology);
 
 /* Any thread may call this at any time. */

@@ -17,7 +17,10 @@
 #include <time.h>
 #include <unistd.h>
 
+#define OUTPUT "/run/output"
+
 enum {
+    OUTPUT_SIZE = 8192,
     EXIT_SKIPPED = 77,
     LINE_SIZE = 512,
     PATIENCE_MILLISECONDS = 10000
@@ -194,6 +197,27 @@ int open_cpus(struct jb_cpufreq **cpufreq, size_t count)
 {
     const struct jb_cpufreq_core cores[] = {{.cpu = 0}, {.cpu = 1}, {.cpu = 2}, {.cpu = 3}};
     return jb_cpufreq_open(cpufreq, cores, count);
+}
+
+void expect_output(const char *verb, const char *option, const char *words)
+{
+    const char *command = getenv("JOULEBOUND");
+    require(command, "JOULEBOUND must name the command");
+    fflush(stdout);
+    pid_t child = fork();
+    if (child == 0) {
+        if (freopen(OUTPUT, "w", stdout))
+            execl(command, command, verb, option, NULL);
+        _exit(EXIT_FAILURE);
+    }
+    int status;
+    assert_true(waitpid(child, &status, 0) == child && status == 0);
+    char output[OUTPUT_SIZE];
+    FILE *file = fopen(OUTPUT, "re");
+    require(file, "there is no output");
+    output[fread(output, 1, sizeof output - 1, file)] = '\0';
+    fclose(file);
+    require(strstr(output, words), "\"%s\" is not in:\n%s", words, output);
 }
 
 void sleep_milliseconds(long milliseconds)

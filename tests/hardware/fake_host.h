@@ -52,6 +52,9 @@ void set_energy(const char *entry, uint64_t microjoules);
 /* A worker on each of the first `count` CPUs, up to 4. */
 int open_cpus(struct jb_cpufreq **cpufreq, size_t count);
 
+/* Runs `joulebound VERB OPTION`, which must succeed and print `words`. `option` may be NULL. */
+void expect_output(const char *verb, const char *option, const char *words);
+
 void sleep_milliseconds(long milliseconds);
 
 #endif

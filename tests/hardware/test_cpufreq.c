@@ -108,7 +108,7 @@ static void the_highest_request_wins_a_shared_policy(void **state)
     assert_int_equal(khz_in(2, SETSPEED), 800000);
     jb_cpufreq_release(cpufreq, 0);
     assert_int_equal(khz_in(1, SETSPEED), 1600000);
-    end_and_close(cpufreq, NULL);
+    end_and_close(cpufreq, "share a clock that the plan does not know of");
 }
 
 static void *flicker(void *cpufreq)
@@ -131,7 +131,8 @@ static void threads_agree_on_a_shared_policy(void **state)
         jb_cpufreq_set(cpufreq, 1, i % 2 ? 0.5 : 0.25, 0);
     pthread_join(other, NULL);
     assert_int_equal(khz_in(0, SETSPEED), 1600000);
-    end_and_close(cpufreq, NULL);
+    jb_cpufreq_end(cpufreq);
+    assert_ok(jb_cpufreq_close(cpufreq));
 }
 
 static void siblings_ask_for_least_unless_offline(void **state)
@@ -208,12 +209,32 @@ static void the_administrators_limits_are_kept(void **state)
     assert_setting(0, MAX, "2000000");
 }
 
+static void policies_on_one_hardware_clock_move_together(void **state)
+{
+    (void)state;
+    for (int cpu = 0; cpu < 3; cpu++) {
+        add_policy(.cpu = cpu, .levels = LEVELS);
+        put_setting(cpu, "freqdomain_cpus", cpu == 1 ? "1" : "0 2");
+    }
+    struct jb_cpufreq *cpufreq = open_and_begin(3);
+    jb_cpufreq_set(cpufreq, 1, 1, 3200);
+    jb_cpufreq_set(cpufreq, 2, 1, 3200);
+    jb_cpufreq_release(cpufreq, 2);
+    jb_cpufreq_set(cpufreq, 0, 0.5, 1600);
+    assert_setting(0, SETSPEED, "1600000");
+    assert_setting(1, SETSPEED, "3200000");
+    assert_setting(2, SETSPEED, "1600000");
+    end_and_close(cpufreq, NULL);
+}
+
 static void a_rival_daemon_is_reported(void **state)
 {
     (void)state;
     add_policy(.levels = LEVELS);
     struct jb_cpufreq *cpufreq = open_and_begin(1);
     put_setting(0, GOVERNOR, "powersave");
+    jb_cpufreq_end(cpufreq);
+    assert_setting(0, GOVERNOR, "userspace");
     end_and_close(cpufreq, "from userspace to powersave");
     assert_setting(0, GOVERNOR, "schedutil");
 }
@@ -264,6 +285,7 @@ int main(int argc, char **argv)
         host_test(another_hosts_model_goes_by_speed),
         host_test(turbo_is_for_full_speed_only),
         host_test(the_administrators_limits_are_kept),
+        host_test(policies_on_one_hardware_clock_move_together),
         host_test(a_rival_daemon_is_reported),
         host_test(a_request_without_effect_is_reported),
         host_test(what_is_missing_is_named_and_nothing_changes),

@@ -11,11 +11,9 @@
 #include <unistd.h>
 
 #define GOVERNOR "scaling_governor"
-#define OUTPUT "/run/output"
 
 enum {
-    TASKS = 4,
-    OUTPUT_SIZE = 8192
+    TASKS = 4
 };
 
 static int the_cpu;
@@ -163,27 +161,6 @@ static void settings_are_back_after_exit_and_sigkill(void **state)
     }
 }
 
-static void expect_output(const char *verb, const char *option, const char *words)
-{
-    const char *command = getenv("JOULEBOUND");
-    require(command, "JOULEBOUND must name the command");
-    fflush(stdout);
-    pid_t child = fork();
-    if (child == 0) {
-        if (freopen(OUTPUT, "w", stdout))
-            execl(command, command, verb, option, NULL);
-        _exit(EXIT_FAILURE);
-    }
-    int status;
-    assert_true(waitpid(child, &status, 0) == child && status == 0);
-    char output[OUTPUT_SIZE];
-    FILE *file = fopen(OUTPUT, "re");
-    require(file, "there is no output");
-    output[fread(output, 1, sizeof output - 1, file)] = '\0';
-    fclose(file);
-    require(strstr(output, words), "\"%s\" is not in:\n%s", words, output);
-}
-
 static void doctor_describes_and_changes_nothing(void **state)
 {
     (void)state;
@@ -198,6 +175,7 @@ static void doctor_describes_and_changes_nothing(void **state)
     assert_int_equal(chmod(jb_policy_path(the_cpu, GOVERNOR).text, 0444), 0);
     assert_int_equal(chmod("/sys/class/powercap/intel-rapl:0/energy_uj", 0), 0);
     expect_output("doctor", NULL, "sudo chown $USER /sys/devices/system/cpu/");
+    expect_output("doctor", NULL, "joulebound.conf' /etc/tmpfiles.d/");
     expect_output("doctor", NULL, "sudo chown $USER /sys/class/powercap/");
 }
 

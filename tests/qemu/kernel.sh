@@ -58,3 +58,16 @@ build_driver() {
     cp -p tests/qemu/driver/* "$1"
     make -s -C "$kernel_headers" M="$1" CONFIG_DEBUG_INFO_BTF_MODULES= modules >&2
 }
+
+# Runs clang-tidy on the test driver, with the kernel's flags, after fetch_kernel.
+tidy_driver() {
+    common=$(echo "${kernel_headers%-amd64}"-common*)
+    clang-tidy --quiet tests/qemu/driver/*.c -- -std=gnu11 -nostdinc -w -fno-caret-diagnostics \
+        -D__KERNEL__ -DMODULE -DCC_USING_FENTRY '-DKBUILD_MODNAME="jbtest"' \
+        -isystem "$common/arch/x86/include" -isystem "$kernel_headers/arch/x86/include/generated" \
+        -isystem "$common/include" -isystem "$kernel_headers/include" \
+        -isystem "$common/arch/x86/include/uapi" -isystem "$common/include/uapi" \
+        -isystem "$kernel_headers/arch/x86/include/generated/uapi" \
+        -isystem "$kernel_headers/include/generated/uapi" \
+        -include linux/kconfig.h -include linux/compiler_types.h
+}

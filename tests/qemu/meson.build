@@ -1,5 +1,6 @@
 # Built with the other tests, but run only by tests/qemu/run, inside a guest.
-guest_support = static_library('guest_support', 'guest/guest.c',
+guest_support = static_library('guest_support', 'guest/guest.c', 'guest/settings.c',
+  '../runtime/plans.c',
   dependencies: test_dependencies,
   c_args: strict_warnings,
 )

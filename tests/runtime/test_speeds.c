@@ -1,4 +1,5 @@
 /* What a run asks of the clocks, and what it makes of a meter. */
+#include "runtime/report/report.h"
 #include "runtime/speeds/speeds.h"
 #include "tests/runtime/fake_host.h"
 #include "tests/runtime/plans.h"
@@ -82,6 +83,64 @@ static void no_change_outlives_its_task_and_none_is_lost(void **state)
         assert_ok(jb_run(runtime, plan, NULL));
     jb_runtime_free(runtime);
     jb_plan_free(plan);
+}
+
+static void a_switch_does_not_preempt_its_task(void **state)
+{
+    (void)state;
+    jb_machine *machine;
+    assert_ok(jb_machine_new(&machine, &JB_MACHINE(.switch_seconds = 0.01)));
+    const jb_dvfs modes[] = {JB_DVFS_CPUFREQ, JB_DVFS_EMULATE};
+    for (size_t k = 0; k < JB_COUNT(modes); k++) {
+        jb_graph *graph = new_graph();
+        add_task(graph, modes[k] == JB_DVFS_CPUFREQ ? wait_for_top_speed : NULL, NULL, 1);
+        jb_plan *plan = PLAN_BY_HAND(graph, machine, {0, 0, 0, 0.001, 0.25},
+                                     {0, 0, 0.011, 0.012, 0.5}, {0, 0, 0.022, 0.023, 1});
+        jb_runtime *runtime = new_runtime(1, modes[k]);
+        jb_report *report;
+        assert_ok(jb_run(runtime, plan, &report));
+        assert_int_equal(report->program->step_count, 1);
+        assert_at_most(modes[k] == JB_DVFS_CPUFREQ ? 0.012 : 0.0229, jb_report_seconds(report));
+        assert_near(segment_of(report, 0, 0).end - segment_of(report, 0, 0).start, 0.001, 1e-3);
+        jb_report_free(report);
+        jb_runtime_free(runtime);
+        jb_plan_free(plan);
+    }
+    jb_machine_free(machine);
+}
+
+static int nap_briefly(void *unused)
+{
+    (void)unused;
+    nap(0.01);
+    return 0;
+}
+
+static void cores_on_one_clock_take_turns(void **state)
+{
+    (void)state;
+    jb_runtime *runtime;
+    if (jb_runtime_new(&runtime, &JB_RUNTIME(.cores = 2, .dvfs = JB_DVFS_CPUFREQ)) != 0)
+        skip();
+    jb_machine *machine;
+    assert_ok(jb_machine_new(&machine, &JB_MACHINE(.cores = 2, .domains = (int[]){0, 0})));
+    jb_graph *graph = new_graph();
+    for (int task = 0; task < 5; task++)
+        add_task(graph, task == 0 ? nap_briefly : NULL, NULL, 1);
+    /* No edge orders these. Task 3 follows a change of level within task 2, and 4 a long task. */
+    jb_plan *plan = PLAN_BY_HAND(graph, machine, {0, 0, 0, 0.001, 0.5}, {1, 1, 0.001, 0.002, 1},
+                                 {2, 0, 0.002, 0.05, 0.25}, {2, 0, 0.05, 1000, 0.5},
+                                 {3, 1, 0.05, 1, 0.5}, {4, 1, 1000, 1001, 1});
+    jb_report *report;
+    assert_ok(jb_run(runtime, plan, &report));
+    assert_at_most(segment_of(report, 0, 0).end, segment_of(report, 1, 0).start);
+    assert_at_most(segment_of(report, 1, 0).end, segment_of(report, 2, 0).start);
+    assert_at_most(0.0499, segment_of(report, 3, 0).start);
+    assert_at_most(segment_of(report, 2, 0).end, segment_of(report, 4, 0).start);
+    jb_report_free(report);
+    jb_runtime_free(runtime);
+    jb_plan_free(plan);
+    jb_machine_free(machine);
 }
 
 static void count_reasons(jb_log_level level, const char *message, void *count)
@@ -194,6 +253,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(a_task_changes_level_mid_way_unless_it_has_ended, reset_host),
         cmocka_unit_test_setup(no_change_outlives_its_task_and_none_is_lost, reset_host),
+        cmocka_unit_test_setup(a_switch_does_not_preempt_its_task, reset_host),
+        cmocka_unit_test_setup(cores_on_one_clock_take_turns, reset_host),
         cmocka_unit_test_setup(without_cpufreq_auto_says_why_and_cpufreq_fails, reset_host),
         cmocka_unit_test_setup(a_meter_counts_only_against_a_model_of_this_host, reset_host),
         cmocka_unit_test_setup(a_still_meter_and_a_clock_fault_are_not_hidden, reset_host),

@@ -1,7 +1,11 @@
 #include "formats/json_writer.h"
+#include "runtime/frequency/domains.h"
 #include "runtime/frequency/levels.h"
 #include "tools/command/commands.h"
+#include "tools/command/doctor_advice.h"
 #include "tools/command/doctor_findings.h"
+#include "tools/command/host_cores.h"
+#include "tools/command/quantities.h"
 #include "tools/command/terminal.h"
 
 #include <math.h>
@@ -32,6 +36,19 @@ static void print_problem(const char *problem)
         print_row("  Remedy", "%s", remedy);
 }
 
+static void print_kinds(const struct jb_topology *topology)
+{
+    print_row("", "the cores are unequal, and a run uses one kind; choose it with --core-kind");
+    for (int i = 0; i < topology->kind_count; i++) {
+        const struct jb_core_kind *kind = &topology->kinds[i];
+        char top[JB_WORD_SIZE] = "";
+        if (kind->top_mhz > 0)
+            snprintf(top, sizeof top, ", up to %g MHz", kind->top_mhz);
+        print_row("", "  kind %d: %d from CPU %d%s%s", i + 1, kind->core_count, kind->first_cpu,
+                  top, i + 1 == topology->kind ? " (in use)" : "");
+    }
+}
+
 static void print_cores(const struct findings *findings)
 {
     const struct jb_topology *topology = &findings->topology;
@@ -40,6 +57,8 @@ static void print_cores(const struct findings *findings)
         spare_threads += topology->cores[i].sibling_count;
     print_row("Cores", "%d physical %s usable, with one worker each", topology->core_count,
               topology->core_count == 1 ? "core is" : "cores are");
+    if (topology->kind_count > 1)
+        print_kinds(topology);
     if (spare_threads > 0)
         print_row("", "further hardware threads (SMT), which get no worker: %d", spare_threads);
     if (findings->offline_cpus)
@@ -70,7 +89,7 @@ static void print_policies(const struct policy_finding *found, size_t count)
               mhz(jb_policy_highest(policy)),
               policy->method == JB_BY_LIMITS ? "the limits" : "the userspace governor");
     if (found->cores > 1)
-        print_row("", "  %d cores share a clock, and run at the highest of their requests",
+        print_row("", "  %d cores share a clock, so plans give them one speed at a time",
                   found->cores);
     if (policy->turbo_above && policy->turbo_above < jb_policy_highest(policy))
         print_row("", "  turbo starts at about %.0f MHz; the processor decides how far it goes",
@@ -90,6 +109,15 @@ static void print_frequency(const struct findings *findings)
             next++;
         print_policies(&findings->policies[first], next - first);
     }
+    if (findings->switch_seconds > 0)
+        print_row("", "a change takes %s, the driver claims",
+                  show_seconds(findings->switch_seconds).text);
+    for (const struct rival *rival = NULL;
+         findings->policy_count && (rival = next_active_rival(rival));)
+        print_row(
+            "  Warning",
+            "%s may change the settings mid-run; if a report says so, run `sudo systemctl stop %s`",
+            rival->service, rival->service);
     if (findings->frequency_problem)
         print_problem(findings->frequency_problem);
     for (size_t i = 0; i < findings->repair_count; i++)
@@ -138,6 +166,17 @@ static void write_cores(struct jb_json_writer *writer, const struct findings *fi
     for (int i = 0; i < findings->topology.core_count; i++)
         jb_json_number(writer, NULL, findings->topology.cores[i].cpu);
     jb_json_end(writer);
+    jb_json_number(writer, "kind", findings->topology.kind);
+    jb_json_begin_array(writer, "kinds", JB_JSON_LINES);
+    for (int i = 0; i < findings->topology.kind_count; i++) {
+        const struct jb_core_kind *kind = &findings->topology.kinds[i];
+        jb_json_begin_object(writer, NULL, JB_JSON_INLINE);
+        jb_json_number(writer, "count", kind->core_count);
+        jb_json_number(writer, "first_cpu", kind->first_cpu);
+        jb_json_nonzero(writer, "max_mhz", kind->top_mhz);
+        jb_json_end(writer);
+    }
+    jb_json_end(writer);
     jb_json_string(writer, "offline", findings->offline_cpus);
     jb_json_end(writer);
 }
@@ -152,6 +191,7 @@ static void write_policy(struct jb_json_writer *writer, const struct policy_find
             jb_json_number(writer, NULL, cpu);
     jb_json_end(writer);
     if (*policy->driver) {
+        jb_json_number(writer, "domain", jb_domain_of_cpu(policy->cpu));
         jb_json_string(writer, "driver", policy->driver);
         jb_json_string(writer, "governor", policy->governor);
         jb_json_string(writer, "method", policy->method == JB_BY_LIMITS ? "limits" : "userspace");
@@ -176,6 +216,11 @@ static int write_findings(struct jb_json_writer *writer, const void *subject)
     jb_json_begin_object(writer, "frequency", JB_JSON_LINES);
     write_verdict(writer, findings->frequency_problem);
     jb_json_bool(writer, "needs_restore", findings->repair_count > 0);
+    jb_json_nonzero(writer, "claimed_switch_seconds", findings->switch_seconds);
+    jb_json_begin_array(writer, "rivals", JB_JSON_INLINE);
+    for (const struct rival *rival = NULL; (rival = next_active_rival(rival));)
+        jb_json_string(writer, NULL, rival->service);
+    jb_json_end(writer);
     jb_json_begin_array(writer, "policies", JB_JSON_LINES);
     for (size_t i = 0; i < findings->policy_count; i++)
         write_policy(writer, &findings->policies[i]);
@@ -200,8 +245,10 @@ static int write_findings(struct jb_json_writer *writer, const void *subject)
 
 static int run(const struct arguments *arguments)
 {
-    struct findings findings;
-    int status = findings_gather(&findings);
+    struct findings findings = {0};
+    int status = choose_core_kind(arguments);
+    if (status == 0)
+        status = findings_gather(&findings);
     if (status == 0 && option_value(arguments, "json")) {
         status = jb_json_save("-", write_findings, &findings);
     } else if (status == 0) {
@@ -209,12 +256,15 @@ static int run(const struct arguments *arguments)
         print_frequency(&findings);
         print_meter(&findings);
         print_model(&findings);
+        if (is_denial(findings.frequency_problem) || is_denial(findings.meter_problem))
+            print_access_advice();
     }
     findings_free(&findings);
     return status;
 }
 
 static const struct command_option options[] = {
+    CORE_KIND_OPTION,
     {"json", NULL, "print the findings as JSON", 0},
     {0},
 };
@@ -222,7 +272,7 @@ static const struct command_option options[] = {
 const struct command doctor_command = {
     .name = "doctor",
     .summary = "say what works on this host, and how to mend what does not",
-    .usage = "[--json]",
+    .usage = "[--core-kind N] [--json]",
     .description = "Looks at the cores, frequency control and the energy meter, as this user.\n"
                    "Changes nothing, and exits with 0 whatever it finds.\n",
     .examples = "  joulebound doctor\n"

@@ -2,6 +2,7 @@
 
 #include "runtime/clock.h"
 #include "runtime/energy/meter.h"
+#include "runtime/frequency/domains.h"
 #include "runtime/frequency/guard.h"
 #include "runtime/frequency/sysfs.h"
 #include "runtime/host/calibration.h"
@@ -20,8 +21,9 @@ static void note_policy(struct findings *findings, const struct jb_guard_message
     struct policy_finding *found = &findings->policies[findings->policy_count++];
     found->policy = message->policy;
     found->problem = *message->text ? jb_arena_text(&findings->arena, message->text) : NULL;
+    int domain = jb_domain_of_cpu(found->policy.cpu);
     for (int i = 0; i < findings->topology.core_count; i++)
-        found->cores += jb_policy_has_cpu(&found->policy, findings->topology.cores[i].cpu);
+        found->cores += jb_domain_of_cpu(findings->topology.cores[i].cpu) == domain;
     if (!findings->frequency_problem)
         findings->frequency_problem = found->problem;
 }
@@ -48,6 +50,7 @@ static void examine_frequency(struct findings *findings)
         return;
     for (size_t i = 0; i < count; i++)
         cpus[i] = findings->topology.cores[i].cpu;
+    findings->switch_seconds = jb_claimed_switch_seconds(&findings->topology, (int)count);
     if (jb_guard_survey(cpus, count, note, findings) != 0)
         findings->frequency_problem = jb_arena_text(&findings->arena, jb_last_error());
 }

@@ -8,7 +8,7 @@
 struct policy_finding {
     struct jb_policy policy;
     const char *problem; /* or NULL */
-    int cores;           /* of ours that it sets */
+    int cores;           /* of ours that share its clock */
 };
 
 struct findings {
@@ -17,6 +17,7 @@ struct findings {
 
     struct policy_finding *policies;
     size_t policy_count;
+    double switch_seconds;         /* the driver's claim, or 0 */
     const char *frequency_problem; /* the first; NULL if control works */
     const char **repairs;          /* a sentence for each journal that awaits `restore` */
     size_t repair_count;

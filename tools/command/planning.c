@@ -4,7 +4,10 @@
 #include "solver/base/error.h"
 #include "solver/model/machine.h"
 #include "tools/command/files.h"
+#include "tools/command/host_cores.h"
 #include "tools/command/quantities.h"
+
+#include <string.h>
 
 const struct command_option planning_options[] = {
     {"energy", "E", "the least makespan within 120J, 1.5kJ or 70% of full speed's energy", 0},
@@ -12,6 +15,7 @@ const struct command_option planning_options[] = {
     {"best-effort", NULL, "take the nearest plan if the goal cannot be met", 0},
     {"machine", "FILE|NAME", "a file, or a name from `joulebound machines` (default: host)", 0},
     {"cores", "N", "default: the machine's, else this host's physical cores", 0},
+    CORE_KIND_OPTION,
     {"algorithm", "NAME", "auto (default), unlimited, list, two-core, small-delays, large-delays",
      0},
     {"gap", "G", "relative duality gap of the convex program (default 1e-3)", 0},
@@ -47,6 +51,8 @@ int planning_read(struct planning *planning, const struct arguments *arguments)
 {
     *planning = (struct planning){0};
     int status = read_goal(&planning->goal, arguments);
+    if (status == 0)
+        status = choose_core_kind(arguments);
     if (status)
         return status;
     const char *machine = option_value(arguments, "machine");
@@ -85,6 +91,17 @@ static int complete_goal(jb_goal *goal, const struct planning *planning)
     return count_host_cores(&goal->cores);
 }
 
+int planning_fit_to_host(struct planning *planning, double time_scale)
+{
+    const jb_goal *goal = &planning->goal;
+    int cores = goal->cores > 0 ? goal->cores : jb_machine_cores(planning->machine);
+    if (goal->algorithm == JB_ALGORITHM_TWO_CORE)
+        cores = 2;
+    else if (chooses_its_cores(goal->algorithm))
+        return 0;
+    return adopt_host_clocks(&planning->machine, cores, time_scale);
+}
+
 int planning_solve(jb_plan **plan, const struct planning *planning, const jb_graph *graph)
 {
     *plan = NULL;
@@ -105,7 +122,7 @@ int planning_trace(jb_frontier **frontier, const struct planning *planning, cons
 const char *planning_option_given(const struct arguments *arguments)
 {
     for (const struct command_option *option = planning_options; option->name; option++)
-        if (option_value(arguments, option->name))
+        if (option_value(arguments, option->name) && strcmp(option->name, "core-kind") != 0)
             return option->name;
     return NULL;
 }

@@ -17,12 +17,15 @@ struct planning {
 int planning_read(struct planning *planning, const struct arguments *arguments);
 void planning_free(struct planning *planning);
 
+/* For a plan that is to set this host's frequencies: see adopt_host_clocks(). */
+int planning_fit_to_host(struct planning *planning, double time_scale);
+
 /* Where neither the goal, the machine nor the algorithm fixes the cores, plans for this host's. */
 int planning_solve(jb_plan **plan, const struct planning *planning, const jb_graph *graph);
 int planning_trace(jb_frontier **frontier, const struct planning *planning, const jb_graph *graph,
                    size_t points);
 
-/* The name of a PLANNING option that was given, or NULL. */
+/* The name of a PLANNING option that was given and that only shapes a plan, or NULL. */
 const char *planning_option_given(const struct arguments *arguments);
 
 #endif

@@ -59,14 +59,18 @@ static int read_settings(struct session *session, const struct arguments *argume
     return status ? status : destination_read(&session->destination, arguments);
 }
 
-static int obtain_plan(jb_plan **plan, const struct arguments *arguments)
+static int obtain_plan(struct session *session, const struct arguments *arguments)
 {
+    jb_plan **plan = &session->plan;
+    bool sets_clocks = session->dvfs == JB_DVFS_AUTO || session->dvfs == JB_DVFS_CPUFREQ;
     const char *file = option_value(arguments, "plan");
     struct planning planning;
     jb_graph *graph = NULL;
     int status = planning_read(&planning, arguments);
     if (status == 0)
         status = load_graph(&graph, arguments->operands[0], arguments);
+    if (status == 0 && !file && sets_clocks)
+        status = planning_fit_to_host(&planning, session->time_scale);
     if (status == 0)
         status = file ? load_plan(plan, file, graph, NULL) : planning_solve(plan, &planning, graph);
     if (status == 0 && file && (status = jb_plan_check(*plan)) != 0)
@@ -165,7 +169,7 @@ static int run(const struct arguments *arguments)
     struct session session = {.time_scale = 1};
     int status = read_settings(&session, arguments);
     if (status == 0)
-        status = obtain_plan(&session.plan, arguments);
+        status = obtain_plan(&session, arguments);
     if (status == 0 && session.time_scale != 1)
         status = scale_plan(session.plan, session.time_scale);
     if (status == 0)

@@ -89,10 +89,9 @@ static int record_own_speed(struct hold *hold)
 static int set_governor(struct hold *hold, const char *governor)
 {
     struct jb_policy *policy = &hold->policy;
-    if (strcmp(policy->governor, governor) == 0)
-        return 0;
+    /* Recorded even if it stays: an old scaling_setspeed cannot go back under a daemon's choice. */
     int status = journal_record(&hold->journal, policy->cpu, "scaling_governor", policy->governor);
-    if (status)
+    if (status || strcmp(policy->governor, governor) == 0)
         return status;
     int error = jb_sysfs_write_path(jb_policy_path(policy->cpu, "scaling_governor").text, governor);
     if (error)

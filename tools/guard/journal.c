@@ -11,6 +11,7 @@
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 #define HEADER "joulebound-journal 1\n"
@@ -18,7 +19,9 @@
 
 enum {
     MAX_ENTRIES = 16,
-    MAX_BYTES = 2048
+    MAX_BYTES = 2048,
+    SETTLE_ATTEMPTS = 20,
+    SETTLE_NANOSECONDS = 1000000
 };
 
 struct entry {
@@ -132,21 +135,46 @@ static int parse(struct entry entries[MAX_ENTRIES], char *text, size_t length)
     return count;
 }
 
+static bool is_in_force(const struct entry *entry)
+{
+    char now[JB_WORD_SIZE];
+    jb_sysfs_read_path(jb_policy_path(entry->cpu, entry->file).text, now, sizeof now);
+    return strcmp(now, entry->value) == 0;
+}
+
 static int restore(const struct entry *entry)
 {
-    struct jb_path path = jb_policy_path(entry->cpu, entry->file);
-    char now[JB_WORD_SIZE];
     /* Limits read back merged with each other and late, so they are written whatever they show. */
-    if (strcmp(entry->file, "scaling_governor") == 0 &&
-        jb_sysfs_read_path(path.text, now, sizeof now) == 0 && strcmp(now, entry->value) == 0)
+    if (strcmp(entry->file, "scaling_governor") == 0 && is_in_force(entry))
         return 0;
-    int error = jb_sysfs_write_path(path.text, entry->value);
+    int error = jb_sysfs_write_path(jb_policy_path(entry->cpu, entry->file).text, entry->value);
     if (!error)
         return 0;
     policy_fail_to_write(entry->cpu, entry->file, error);
     return jb_fail(JB_ERROR_HARDWARE,
                    "the old setting %s is not back: %s; then run `joulebound restore`",
                    entry->value, jb_last_error());
+}
+
+static bool is_limit(const struct entry *entry)
+{
+    return strcmp(entry->file, "scaling_min_freq") == 0 ||
+           strcmp(entry->file, "scaling_max_freq") == 0;
+}
+
+/*
+ * The kernel applies a limit later, and until then the next guard would save our limit as the
+ * user's. Any write of the governor applies it at once. A thermal cap may hide it for good.
+ */
+static void settle(const struct entry *limit)
+{
+    struct jb_path path = jb_policy_path(limit->cpu, "scaling_governor");
+    char governor[JB_WORD_SIZE];
+    if (is_in_force(limit) || jb_sysfs_read_path(path.text, governor, sizeof governor) != 0 ||
+        jb_sysfs_write_path(path.text, governor) == 0)
+        return;
+    for (int attempt = 0; attempt < SETTLE_ATTEMPTS && !is_in_force(limit); attempt++)
+        nanosleep(&(struct timespec){.tv_nsec = SETTLE_NANOSECONDS}, NULL);
 }
 
 int journal_replay(struct journal *journal)
@@ -162,9 +190,12 @@ int journal_replay(struct journal *journal)
         return fail_on(journal, "is damaged or from a newer release, so nothing in it was applied; "
                                 "check the settings by hand and delete it");
     int status = 0;
-    while (count > 0)
-        if (restore(&entries[--count]) != 0)
+    for (int i = count - 1; i >= 0; i--)
+        if (restore(&entries[i]) != 0)
             status = JB_ERROR_HARDWARE;
+    for (int i = 0; i < count; i++)
+        if (is_limit(&entries[i]))
+            settle(&entries[i]);
     if (!status && ftruncate(journal->fd, 0) != 0)
         return fail_with_errno(journal);
     return status;

@@ -16,3 +16,6 @@ if cpupower.found()
 else
   warning('libcpupower is missing, so this build cannot set frequencies')
 endif
+
+# Where no service reads them: granting access is the administrator's decision.
+install_data('../access/70-joulebound.rules', '../access/joulebound.conf', install_dir: rule_folder)

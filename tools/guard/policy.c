@@ -98,6 +98,16 @@ static uint32_t read_khz(int cpu, const char *file)
     return jb_sysfs_read_path_number(jb_policy_path(cpu, file).text, &khz) ? 0 : (uint32_t)khz;
 }
 
+/* Intel's driver names the highest promised frequency; elsewhere the firmware does, in MHz. */
+static uint32_t read_base_khz(int cpu)
+{
+    uint32_t khz = read_khz(cpu, "base_frequency");
+    struct jb_path path;
+    snprintf(path.text, sizeof path.text, JB_CPU_FOLDER "/cpu%d/acpi_cppc/nominal_freq", cpu);
+    uint64_t mhz;
+    return khz || jb_sysfs_read_path_number(path.text, &mhz) != 0 ? khz : (uint32_t)mhz * 1000;
+}
+
 static void read_levels(struct jb_policy *policy)
 {
     unsigned cpu = (unsigned)policy->cpu;
@@ -105,7 +115,7 @@ static void read_levels(struct jb_policy *policy)
     uint32_t top = add_levels(policy, cpufreq_get_available_frequencies(cpu));
     uint32_t count = policy->level_count;
     if (count == 0) {
-        policy->turbo_above = read_khz(policy->cpu, "base_frequency");
+        policy->turbo_above = read_base_khz(policy->cpu);
         return;
     }
     if (count > 1 && top == policy->levels[count - 2] + TURBO_MARK_KHZ)

@@ -20,6 +20,15 @@ void enter_guest(void);
 /* Replaces the driver and all its settings. tests/qemu/driver has the parameters. */
 void load_driver(const char *parameters);
 
+/* A test case whose state is the parameters for load_driver(). */
+#define with_driver(test, parameters)                                                              \
+    {                                                                                              \
+#test ": " parameters, test, NULL, NULL, (char[])                                          \
+        {                                                                                          \
+            parameters                                                                             \
+        }                                                                                          \
+    }
+
 /* Returns the exit status of a shell command. */
 int shell(const char *format, ...) JB_PRINTF(1);
 

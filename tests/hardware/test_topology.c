@@ -1,0 +1,168 @@
+/* Unequal cores, SMT and shared clocks, on made-up hosts with more CPUs than this one. */
+#include "runtime/frequency/domains.h"
+#include "runtime/frequency/sysfs.h"
+#include "solver/model/machine.h"
+#include "tests/hardware/fake_host.h"
+
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* hwloc then reads the tree as another host's, and does not hold our affinity against it. */
+#define HWLOC_ROOT "/run/root"
+
+static struct jb_path cpu_path(int cpu, const char *file)
+{
+    struct jb_path path;
+    snprintf(path.text, sizeof path.text, JB_CPU_FOLDER "/cpu%d/%s", cpu, file);
+    return path;
+}
+
+#define put_cpu_mask(cpu, file, mask) put(cpu_path(cpu, file).text, "%x", mask)
+#define put_cpu_number(cpu, file, number) put(cpu_path(cpu, file).text, "%u", number)
+
+/* Neighbouring CPUs are the `threads` of one core. */
+static void add_cpus(int count, int threads, const unsigned *top_mhz)
+{
+    put(JB_CPU_FOLDER "/online", "0-%d", count - 1);
+    put(HWLOC_ROOT "/proc/cpuinfo", " ");
+    assert_int_equal(symlink("/sys", HWLOC_ROOT "/sys"), 0);
+    for (int cpu = 0; cpu < count; cpu++) {
+        add_policy(.cpu = cpu);
+        unsigned siblings = ((1U << threads) - 1) << (cpu - cpu % threads);
+        put_cpu_mask(cpu, "topology/core_cpus", siblings);
+        put_cpu_mask(cpu, "topology/package_cpus", (1U << count) - 1);
+        put_cpu_number(cpu, "topology/core_id", (unsigned)(cpu / threads));
+        put_cpu_number(cpu, "cpufreq/cpuinfo_max_freq", top_mhz ? 1000 * top_mhz[cpu] : 3200000);
+    }
+}
+
+static void expect_cores(int kind, int kind_count, int core_count, int first_cpu)
+{
+    struct jb_topology topology;
+    assert_ok(jb_topology_load_kind(&topology, kind));
+    assert_int_equal(topology.kind_count, kind_count);
+    assert_int_equal(topology.core_count, core_count);
+    assert_int_equal(topology.cores[0].cpu, first_cpu);
+    jb_topology_free(&topology);
+}
+
+static void the_fastest_kind_is_used_unless_another_is_chosen(void **state)
+{
+    (void)state;
+    add_cpus(6, 1, (const unsigned[]){1800, 1800, 1800, 1800, 2400, 2400});
+    expect_cores(0, 2, 2, 4);
+    expect_cores(2, 2, 4, 0);
+    setenv(JB_CORE_KIND_VARIABLE, "2", 1);
+    expect_cores(0, 2, 4, 0);
+    expect_cores(1, 2, 2, 4);
+    jb_runtime *runtime;
+    setenv(JB_CORE_KIND_VARIABLE, "big", 1);
+    assert_fails(jb_runtime_new(&runtime, NULL), JB_ERROR_INVALID, JB_CORE_KIND_VARIABLE);
+    unsetenv(JB_CORE_KIND_VARIABLE);
+    assert_fails(jb_runtime_new(&runtime, &JB_RUNTIME(.core_kind = 3)), JB_ERROR_HARDWARE,
+                 "only 2 kinds");
+    assert_fails(jb_runtime_new(&runtime, &JB_RUNTIME(.core_kind = -1)), JB_ERROR_INVALID,
+                 "core_kind");
+}
+
+static void count_mentions(jb_log_level level, const char *message, void *count)
+{
+    (void)level;
+    *(int *)count += strstr(message, "only the 3 of kind 2") != NULL;
+}
+
+static void capacity_tells_kinds_of_equal_frequency_apart(void **state)
+{
+    (void)state;
+    add_cpus(4, 1, NULL);
+    for (int cpu = 0; cpu < 4; cpu++)
+        put_cpu_number(cpu, "cpu_capacity", cpu == 1 ? 1024 : 446);
+    expect_cores(0, 2, 1, 1);
+    int mentions = 0;
+    jb_runtime *runtime;
+    assert_ok(jb_runtime_new(&runtime, &JB_RUNTIME(.core_kind = 2, .dvfs = JB_DVFS_OFF,
+                                                   .log = count_mentions, .log_arg = &mentions)));
+    assert_int_equal(jb_runtime_cores(runtime), 3);
+    assert_int_equal(mentions, 1);
+    jb_runtime_free(runtime);
+    expect_output("doctor", NULL, "kind 1: 1 from CPU 1, up to 3200 MHz (in use)");
+    expect_output("doctor", "--core-kind=2", "kind 2: 3 from CPU 0, up to 3200 MHz (in use)");
+}
+
+static void favoured_cores_are_no_kind_of_their_own(void **state)
+{
+    (void)state;
+    add_cpus(8, 2, (const unsigned[]){4700, 4700, 5000, 5000, 4700, 4700, 4800, 4800});
+    expect_cores(0, 1, 4, 0);
+}
+
+static void expect_clocks(const jb_machine_options *model, const int *domains,
+                          double switch_seconds)
+{
+    jb_machine *machine;
+    assert_ok(jb_machine_new(&machine, model));
+    jb_runtime *runtime;
+    assert_ok(jb_runtime_new(&runtime, &JB_RUNTIME(.dvfs = JB_DVFS_CPUFREQ, .machine = machine)));
+    const jb_machine *adopted = jb_runtime_machine(runtime);
+    assert_int_equal(adopted->origin, machine->origin);
+    assert_int_equal(adopted->domains != NULL, domains != NULL);
+    if (domains)
+        assert_memory_equal(adopted->domains, domains, 4 * sizeof *domains);
+    assert_near(adopted->switch_seconds, switch_seconds, 1e-12);
+    jb_runtime_free(runtime);
+    jb_machine_free(machine);
+}
+
+static void a_model_gets_the_clocks_that_it_does_not_state(void **state)
+{
+    (void)state;
+    add_cpus(8, 2, NULL);
+    put_setting(0, "cpuinfo_transition_latency", "4294967295");
+    expect_clocks(NULL, NULL, 0);
+    for (int cpu = 0; cpu < 8; cpu++) /* siblings only, as on older AMD processors */
+        put(jb_policy_path(cpu, "freqdomain_cpus").text, "%d %d", cpu & ~1, cpu | 1);
+    expect_clocks(NULL, NULL, 0);
+
+    for (int cpu = 0; cpu < 8; cpu++)
+        put_setting(cpu, "freqdomain_cpus", cpu < 4 ? "0 1 2 3" : "4 5 6 7");
+    put_setting(2, "cpuinfo_transition_latency", "10000");
+    expect_clocks(NULL, (const int[]){0, 0, 2, 2}, 10e-6);
+    const int own[] = {0, 1, 1, 3};
+    expect_clocks(&JB_MACHINE(.cores = 4, .domains = own, .switch_seconds = 1e-3), own, 1e-3);
+    expect_output("doctor", NULL, "2 cores share a clock");
+
+    jb_runtime *runtime;
+    assert_ok(jb_runtime_new(&runtime, &JB_RUNTIME(.dvfs = JB_DVFS_EMULATE)));
+    assert_null(jb_runtime_machine(runtime)->domains);
+    jb_runtime_free(runtime);
+}
+
+static void doctor_names_rivals_turbo_and_offline_cpus(void **state)
+{
+    (void)state;
+    add_cpus(2, 1, NULL);
+    put(JB_CPU_FOLDER "/offline", "2");
+    put_cpu_number(0, "acpi_cppc/nominal_freq", 2800);
+    assert_int_equal(mkdir("/run/tlp", 0755), 0);
+    expect_output("doctor", NULL, "sudo systemctl stop tlp");
+    expect_output("doctor", NULL, "turbo starts at about 2800 MHz");
+    expect_output("doctor", NULL, "offline CPUs: 2");
+}
+
+int main(int argc, char **argv)
+{
+    (void)argc;
+    enter_fake_host_with_guard(argv);
+    setenv("HWLOC_FSROOT", HWLOC_ROOT, 1);
+    setenv("HWLOC_COMPONENTS", "linux,stop", 1);
+    unsetenv(JB_CORE_KIND_VARIABLE);
+    const struct CMUnitTest tests[] = {
+        host_test(the_fastest_kind_is_used_unless_another_is_chosen),
+        host_test(capacity_tells_kinds_of_equal_frequency_apart),
+        host_test(favoured_cores_are_no_kind_of_their_own),
+        host_test(a_model_gets_the_clocks_that_it_does_not_state),
+        host_test(doctor_names_rivals_turbo_and_offline_cpus),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
