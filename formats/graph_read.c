@@ -28,6 +28,7 @@ struct task_draft {
     uint32_t id;
     char *kind;
     bool assumed;
+    int core;
     jb_task_options options;
 };
 
@@ -133,6 +134,7 @@ static void add_task(struct jb_json_reader *reader, size_t line, struct task_dra
     if (jb_json_check(reader, line, jb_graph_add_task(draft->graph, added, &task->options))) {
         struct jb_cost *cost = &draft->graph->tasks[*added].cost;
         cost->assumed = task->assumed && cost->form == JB_COST_SECONDS;
+        jb_json_check(reader, line, jb_graph_tie_task(draft->graph, *added, task->core));
     }
 }
 
@@ -148,10 +150,12 @@ static void read_task(struct jb_json_reader *reader, void *target)
         {"memory_bound", jb_json_read_share, offsetof(struct task_draft, options.memory_bound),
          JB_JSON_OPTIONAL},
         {"kind", jb_json_read_string, offsetof(struct task_draft, kind), JB_JSON_OPTIONAL},
+        {"core", jb_json_read_integer, offsetof(struct task_draft, core), JB_JSON_OPTIONAL},
         {"assumed", jb_json_read_bool, offsetof(struct task_draft, assumed), JB_JSON_OPTIONAL},
         {0}};
     struct graph_draft *draft = target;
-    struct task_draft task = {.owner = draft, .id = JB_NO_NAME, .options = JB_TASK(.name = NULL)};
+    struct task_draft task = {
+        .owner = draft, .id = JB_NO_NAME, .core = JB_ANY_CORE, .options = JB_TASK(.name = NULL)};
     size_t line = reader->token.line;
     uint32_t costs = jb_json_read_object(reader, fields, &task) & cost_fields;
     jb_json_check(reader, line, jb_check_counts(draft->graph->task_count + 1, 0));

@@ -35,6 +35,8 @@ static void write_task(struct jb_json_writer *writer, const struct jb_task_recor
     jb_json_string(writer, "id", id);
     if (task->kind)
         jb_json_string(writer, "kind", task->kind);
+    if (task->tie > 0)
+        jb_json_number(writer, "core", task->tie - 1);
     if (task->cost.form == JB_COST_POINTS) {
         write_points(writer, task->cost.own);
     } else if (task->cost.form == JB_COST_POWER_LAW) {

@@ -83,6 +83,13 @@ JB_API int jb_graph_add_edge(jb_graph *graph, jb_task from, jb_task to, double d
 JB_API int jb_graph_add_edge_with(jb_graph *graph, jb_task from, jb_task to,
                                   const jb_edge_options *options);
 
+/*
+ * Makes the task run on the plan's core `core`, counting from 0, and so on that worker's thread.
+ * JB_ANY_CORE unties it. Only the algorithm `auto` plans tied tasks.
+ */
+#define JB_ANY_CORE (-1)
+JB_API int jb_graph_tie_task(jb_graph *graph, jb_task task, int core);
+
 JB_API size_t jb_graph_task_count(const jb_graph *graph);
 JB_API size_t jb_graph_edge_count(const jb_graph *graph);
 

@@ -30,6 +30,15 @@ static int check_cores(const jb_plan *plan)
     return 0;
 }
 
+static int check_tie(uint32_t tie, const jb_segment *segments, size_t count)
+{
+    for (size_t k = 0; tie > 0 && k < count; k++)
+        if ((uint32_t)segments[k].core != tie - 1)
+            return jb_fail(JB_ERROR_CHECK, "it is tied to core %u, but runs on core %d", tie - 1,
+                           segments[k].core);
+    return 0;
+}
+
 static int check_tasks(struct totals *totals, const jb_plan *plan)
 {
     const jb_graph *graph = plan->graph;
@@ -39,6 +48,8 @@ static int check_tasks(struct totals *totals, const jb_plan *plan)
         const jb_segment *segments = jb_plan_segments(plan, j, &count);
         struct jb_task_energy energy;
         int status = jb_check_segments(plan, segments, count);
+        if (status == 0)
+            status = check_tie(graph->tasks[j].tie, segments, count);
         if (status == 0)
             status =
                 jb_check_task_cost(&energy, &graph->tasks[j].cost, plan->machine, segments, count);

@@ -53,6 +53,18 @@ static uint32_t rank_lists(struct jb_keyed *lists, struct jb_rehearsal *rehearsa
     return count;
 }
 
+/* Ties leave no choice of cores. Returns them sorted by domain, with `lists` to match. */
+static struct jb_keyed *keep_cores(struct jb_arena *arena, const jb_machine *machine,
+                                   struct jb_keyed *lists, uint32_t count)
+{
+    for (uint32_t k = 0; k < count; k++)
+        lists[k].key = domain_of(machine, lists[k].item);
+    struct jb_keyed *spare = JB_ARRAY(arena, struct jb_keyed, count);
+    if (spare)
+        jb_sort_keyed(lists, spare, count);
+    return spare ? lists : NULL;
+}
+
 static double tail_of(const struct jb_rehearsal *rehearsal, jb_task task)
 {
     const struct jb_script *script = &rehearsal->script;
@@ -108,7 +120,9 @@ int jb_rehearsal_init(struct jb_rehearsal *rehearsal, struct jb_script script)
     if (arena->failed)
         return jb_out_of_memory();
     uint32_t count = rank_lists(lists, rehearsal);
-    const struct jb_keyed *cores = choose_cores(arena, script.machine, count);
+    const struct jb_keyed *cores = script.dag->ties
+                                       ? keep_cores(arena, script.machine, lists, count)
+                                       : choose_cores(arena, script.machine, count);
     if (!cores)
         return jb_out_of_memory();
     seat_lists(rehearsal, lists, cores, count);

@@ -28,6 +28,7 @@ struct jb_dag {
     struct jb_arc *out;
     struct jb_arc *in;
     jb_task *order;         /* predecessors first */
+    uint32_t *ties;         /* by task, as in its record; NULL if no task is tied */
     uint32_t ordered_count; /* less than task_count if the edges form a cycle */
 };
 

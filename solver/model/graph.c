@@ -2,6 +2,7 @@
 
 #include "solver/base/error.h"
 #include "solver/base/options.h"
+#include "solver/model/machine.h"
 #include "solver/model/quantity.h"
 
 #include <inttypes.h>
@@ -124,6 +125,17 @@ int jb_graph_add_edge_with(jb_graph *graph, jb_task from, jb_task to,
     int status = jb_options_read(&known, sizeof known, options, "JB_EDGE");
     return status ? status
                   : append_edge(graph, (struct jb_edge){from, to, known.delay, known.bytes});
+}
+
+int jb_graph_tie_task(jb_graph *graph, jb_task task, int core)
+{
+    if (task >= jb_graph_task_count(graph))
+        return jb_fail(JB_ERROR_INVALID, "cannot tie the unknown task %" PRIu32, task);
+    if (core < JB_ANY_CORE || core >= JB_MAX_CORES)
+        return jb_fail(JB_ERROR_INVALID, "task \"%.200s\": core must be from 0 to %d, not %d",
+                       JB_TASK_ID(graph, task), JB_MAX_CORES - 1, core);
+    graph->tasks[task].tie = (uint32_t)(core + 1);
+    return 0;
 }
 
 size_t jb_graph_task_count(const jb_graph *graph)

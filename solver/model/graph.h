@@ -16,6 +16,7 @@ struct jb_task_record {
     jb_task_fn run;
     void *arg;
     struct jb_cost cost;
+    uint32_t tie; /* 1 + the core that it must run on, or 0 */
 };
 
 struct jb_graph {

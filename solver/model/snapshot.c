@@ -85,6 +85,19 @@ static int copy_edges(jb_graph *copy, const jb_graph *graph)
     return jb_dag_build(&copy->dag, &copy->arena, graph->task_count, copy->edges, copy->edge_count);
 }
 
+static int index_ties(jb_graph *graph)
+{
+    struct jb_dag *dag = &graph->dag;
+    for (jb_task j = 0; j < graph->task_count; j++) {
+        if (graph->tasks[j].tie == 0)
+            continue;
+        if (!dag->ties && !(dag->ties = JB_ARRAY(&graph->arena, uint32_t, graph->task_count)))
+            return jb_out_of_memory();
+        dag->ties[j] = graph->tasks[j].tie;
+    }
+    return 0;
+}
+
 /* Every unordered task has an unordered predecessor, so walking back must come round. */
 static jb_task link_cycle(const struct jb_dag *dag, bool *ordered, jb_task *next)
 {
@@ -146,6 +159,8 @@ int jb_graph_snapshot(jb_graph **snapshot, const jb_graph *graph)
         status = copy_edges(copy, graph);
     if (status == 0 && copy->dag.ordered_count < copy->task_count)
         status = refuse_cycle(copy);
+    if (status == 0)
+        status = index_ties(copy);
     if (status) {
         jb_graph_free(copy);
         return status;

@@ -106,7 +106,7 @@ static int enter_clusters(struct jb_contest *contest)
         status = jb_cluster_schedule(contest->entry.order, workload, work / parts);
         if (status == 0)
             status = jb_contest_judge(contest, true);
-        if (status == 0 && parts > 1 && parts < problem->cores)
+        if (status == 0 && parts > 1 && parts < problem->cores && !problem->dag->ties)
             status = enter_heft(contest, contest->uniform, parts);
     }
     return status;

@@ -20,6 +20,7 @@ void jb_contest_free(struct jb_contest *contest)
 int jb_contest_judge(struct jb_contest *contest, bool is_quick)
 {
     int status = 0;
+    jb_order_obey_ties(contest->entry.order, contest->problem->dag);
     if (jb_target_is_fastest(contest->target))
         jb_draft_measure(&contest->entry, contest->problem);
     else

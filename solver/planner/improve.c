@@ -17,6 +17,7 @@ static int search_entry(struct jb_contest *contest, double steps, double good_en
 {
     const struct jb_problem *problem = contest->problem;
     struct jb_effort *effort = problem->effort;
+    jb_order_obey_ties(contest->entry.order, problem->dag);
     jb_draft_measure(&contest->entry, problem);
     double end = effort->spent + steps;
     bool anneals = problem->dag->task_count <= MOST_TASKS_TO_ANNEAL;

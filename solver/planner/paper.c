@@ -37,6 +37,7 @@ static int follow_solution(struct jb_attempt *attempt, const struct jb_problem *
     int status = schedule(draft, problem, &relaxation->precedence, solution->point);
     if (status)
         return status;
+    jb_order_obey_ties(draft->order, problem->dag);
     jb_draft_measure(draft, problem);
 
     /* The schedule is longer than the program thought, which a deadline or idle power notices. */

@@ -48,6 +48,24 @@ static int check_cores(const struct jb_problem *problem)
     return 0;
 }
 
+static int make_room_for_ties(struct jb_problem *problem)
+{
+    const uint32_t *ties = problem->dag->ties;
+    for (jb_task j = 0; ties && j < problem->dag->task_count; j++) {
+        if (ties[j] > (uint32_t)problem->machine->cores)
+            return jb_fail(JB_ERROR_INVALID,
+                           "task \"%.200s\" is tied to core %u, but the cores are 0 to %d",
+                           JB_TASK_ID(problem->graph, j), ties[j] - 1, problem->machine->cores - 1);
+        if (ties[j] > 0 && problem->algorithm != JB_ALGORITHM_AUTO)
+            return jb_fail(JB_ERROR_INVALID,
+                           "%s assumes that a task may run on any core, but task \"%.200s\" is "
+                           "tied to one; auto takes ties",
+                           jb_algorithm_name(problem->algorithm), JB_TASK_ID(problem->graph, j));
+        problem->cores = ties[j] > problem->cores ? ties[j] : problem->cores;
+    }
+    return 0;
+}
+
 static int check_clocks(struct jb_problem *problem)
 {
     const jb_machine *machine = problem->machine;
@@ -153,6 +171,8 @@ int jb_problem_init(struct jb_problem *problem, const jb_graph *graph, const jb_
         status = check_delays(problem, extremes);
     if (status == 0)
         status = check_clocks(problem);
+    if (status == 0)
+        status = make_room_for_ties(problem);
     if (status == 0)
         status = jb_curves_init(&problem->curves, graph, machine, problem->min_duration);
     return status ? status : check_top_speed(problem, goal);

@@ -15,7 +15,7 @@ struct jb_problem {
     const jb_machine *machine;
     struct jb_curves curves;
     jb_algorithm algorithm;
-    uint32_t cores; /* the machine's, but no more than there are tasks */
+    uint32_t cores; /* the machine's, but no more than tasks and ties can use */
     double gap;
     bool has_ideal_clocks; /* each core has its own, and switching it is free */
     bool is_integral;      /* every delay and every duration at top speed is a whole number */

@@ -206,6 +206,7 @@ static void try_move(struct annealer *annealer)
     struct jb_search *search = annealer->search;
     const struct jb_dag *dag = search->workload.dag;
     propose(annealer);
+    jb_order_obey_ties(annealer->next.order, dag);
     evaluate(annealer, &annealer->next);
     search->effort->spent +=
         20 + 0.8 * (dag->task_count + dag->edge_count + search->workload.cores);

@@ -50,8 +50,10 @@ static void place(struct timetable *table, jb_task task)
     struct jb_arrival arrival =
         jb_arrival_of(dag->in + dag->first_in[task], dag->in + dag->first_in[task + 1],
                       table->finish, table->order.core);
-    struct slot best = earliest_slot(table, 0, jb_arrival_on(arrival, 0), seconds);
-    uint32_t cores = table->used_cores + (table->used_cores < table->workload.cores);
+    uint32_t tie = dag->ties ? dag->ties[task] : 0;
+    uint32_t first = tie ? tie - 1 : 0;
+    struct slot best = earliest_slot(table, first, jb_arrival_on(arrival, first), seconds);
+    uint32_t cores = tie ? 1 : table->used_cores + (table->used_cores < table->workload.cores);
     for (uint32_t core = 1; core < cores; core++) {
         if (jb_arrival_on(arrival, core) >= best.start)
             continue;
@@ -82,6 +84,7 @@ int jb_heft_schedule(struct jb_order order, struct jb_workload workload, double 
     struct jb_arena arena = {0};
     struct timetable table = {.order = order,
                               .workload = workload,
+                              .used_cores = workload.dag->ties ? workload.cores : 0,
                               .start = JB_ARRAY(&arena, double, count),
                               .finish = JB_ARRAY(&arena, double, count),
                               .last = JB_ARRAY(&arena, jb_task, workload.cores),

@@ -55,13 +55,14 @@ static void pack(struct justifier *justifier, struct packing *packing)
     const uint32_t *first = packing->is_backward ? dag->first_out : dag->first_in;
     double *core_free = justifier->core_free;
     memset(core_free, 0, workload.cores * sizeof *core_free);
-    uint32_t open_cores = 1;
+    uint32_t open_cores = dag->ties ? workload.cores : 1;
     packing->makespan = 0;
     for (uint32_t k = 0; k < dag->task_count; k++) {
         jb_task j = packing->order.sequence[k] = justifier->entries[k].item;
         struct jb_arrival arrival = jb_arrival_of(arcs + first[j], arcs + first[j + 1],
                                                   packing->finish, packing->order.core);
-        uint32_t core = packing->order.core[j] = best_fit(core_free, open_cores, arrival);
+        uint32_t core = packing->order.core[j] =
+            dag->ties && dag->ties[j] ? dag->ties[j] - 1 : best_fit(core_free, open_cores, arrival);
         open_cores += core + 1 == open_cores && open_cores < workload.cores;
         core_free[core] = packing->finish[j] =
             jb_max(core_free[core], jb_arrival_on(arrival, core)) + workload.durations[j];

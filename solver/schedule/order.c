@@ -17,6 +17,12 @@ void jb_order_copy(struct jb_order to, struct jb_order from, uint32_t task_count
     memcpy(to.core, from.core, task_count * sizeof *to.core);
 }
 
+void jb_order_obey_ties(struct jb_order order, const struct jb_dag *dag)
+{
+    for (jb_task j = 0; dag->ties && j < dag->task_count; j++)
+        order.core[j] = dag->ties[j] ? dag->ties[j] - 1 : order.core[j];
+}
+
 double jb_order_time(struct jb_order order, struct jb_workload workload, double *finish,
                      double *core_free)
 {

@@ -9,7 +9,7 @@ struct jb_order {
     uint32_t *core;    /* by task */
 };
 
-/* What a scheduler is given. There are no more cores than tasks. */
+/* What a scheduler is given. There are no more cores than tasks, but for those that ties name. */
 struct jb_workload {
     const struct jb_dag *dag;
     const double *durations;
@@ -19,6 +19,9 @@ struct jb_workload {
 /* Test `arena->failed` afterwards. */
 struct jb_order jb_order_new(struct jb_arena *arena, uint32_t task_count);
 void jb_order_copy(struct jb_order to, struct jb_order from, uint32_t task_count);
+
+/* Moves tied tasks to their cores, for schedulers that take no notice of ties. */
+void jb_order_obey_ties(struct jb_order order, const struct jb_dag *dag);
 
 /* Starts each task as early as it can, fills `finish` and returns the makespan. */
 double jb_order_time(struct jb_order order, struct jb_workload workload, double *finish,

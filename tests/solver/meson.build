@@ -19,6 +19,7 @@ foreach topic : [
   'guarantees',
   'programs',
   'refusals',
+  'ties',
 ]
   test('solver_' + topic,
     executable('test_' + topic, 'test_' + topic + '.c',

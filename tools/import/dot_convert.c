@@ -26,14 +26,16 @@ enum key {
     KEY_KIND,
     KEY_ASSUMED,
     KEY_ESCAPED,
+    KEY_TIE,
     KEY_DELAY,
     KEY_BYTES,
     KEY_COUNT
 };
 
-static const char *const key_names[KEY_COUNT] = {
-    "seconds",     "weight",      "size", "memory_bound", "points",  "work",  "alpha",
-    "min_seconds", "max_seconds", "kind", "assumed",      "escaped", "delay", "bytes"};
+static const char *const key_names[KEY_COUNT] = {"seconds",     "weight", "size",    "memory_bound",
+                                                 "points",      "work",   "alpha",   "min_seconds",
+                                                 "max_seconds", "kind",   "assumed", "escaped",
+                                                 "tied_core",   "delay",  "bytes"};
 
 /* An attribute that is one of the keys. Letter case makes several of one key. */
 struct column {
@@ -176,11 +178,23 @@ static char *unescape(struct jb_arena *arena, const char *text)
     return plain;
 }
 
+static int read_tie(const struct converter *converter, int *core)
+{
+    double number = JB_ANY_CORE;
+    if (read_value(converter, KEY_TIE, &number))
+        return JB_ERROR_INVALID;
+    if (!(number >= JB_ANY_CORE && number <= INT32_MAX && number == floor(number)))
+        return jb_fail(JB_ERROR_INVALID, "tied_core must be a core's number, not %g", number);
+    *core = (int)number;
+    return 0;
+}
+
 static int add_task(struct converter *converter, Agnode_t *node, const char *name)
 {
     struct draft *draft = converter->draft;
     jb_task_options task = JB_TASK(.name = name);
-    if (fetch_values(converter, node) || read_cost(converter, &task))
+    int core;
+    if (fetch_values(converter, node) || read_cost(converter, &task) || read_tie(converter, &core))
         return source_fail(draft->source, converter->line, "task \"%.200s\": %s", name,
                            jb_last_error());
     if (isnan(task.seconds) && converter->has_sizes &&
@@ -200,6 +214,7 @@ static int add_task(struct converter *converter, Agnode_t *node, const char *nam
     if (status == 0) {
         struct jb_cost *cost = &draft->graph->tasks[draft->graph->task_count - 1].cost;
         cost->assumed = is_set(converter, KEY_ASSUMED) && cost->form == JB_COST_SECONDS;
+        status = jb_graph_tie_task(draft->graph, draft->graph->task_count - 1, core);
     }
     return status;
 }

@@ -103,6 +103,8 @@ static void put_task(FILE *stream, const struct jb_task_record *task, const char
         fputs(", kind=", stream);
         put_quoted(stream, task->kind);
     }
+    if (task->tie > 0)
+        fprintf(stream, ", tied_core=%u", task->tie - 1);
     if (has_escapes(id) || has_escapes(task->kind))
         fputs(", escaped=true", stream);
     fputs("];\n", stream);
