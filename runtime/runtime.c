@@ -49,18 +49,22 @@ static int read_options(jb_runtime_options *known, const jb_runtime_options *opt
 
 static int find_cores(jb_runtime *runtime, int kind)
 {
-    const struct jb_topology *topology = &runtime->topology;
     int status = jb_topology_load_kind(&runtime->topology, kind);
-    if (status == 0 && topology->is_foreign)
+    if (status == 0 && runtime->topology.is_foreign)
         jb_runtime_log(runtime, JB_LOG_WARNING,
                        "workers are not pinned, because hwloc describes another machine; unset "
                        "HWLOC_XMLFILE and HWLOC_SYNTHETIC, or set HWLOC_THISSYSTEM=1");
-    if (status == 0 && topology->kind_count > 1)
+    return status;
+}
+
+static void tell_of_kinds(const jb_runtime *runtime)
+{
+    const struct jb_topology *topology = &runtime->topology;
+    if (topology->kind_count > 1)
         jb_runtime_log(runtime, JB_LOG_INFO,
                        "the cores are unequal, so only the %d of kind %d are used; `joulebound "
                        "doctor` lists the %d kinds, and " JB_CORE_KIND_VARIABLE " chooses",
                        topology->core_count, topology->kind, topology->kind_count);
-    return status;
 }
 
 static int count_workers(int *count, const jb_runtime_options *options, int usable)
@@ -192,11 +196,13 @@ int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *options)
         status = choose_dvfs(made, known.dvfs);
     if (status == 0)
         status = open_meter(made, known.meter);
-    if (status)
+    if (status) {
         jb_runtime_free(made);
-    else
-        *runtime = made;
-    return status;
+        return status;
+    }
+    tell_of_kinds(made);
+    *runtime = made;
+    return 0;
 }
 
 void jb_runtime_free(jb_runtime *runtime)

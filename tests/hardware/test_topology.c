@@ -138,6 +138,32 @@ static void a_model_gets_the_clocks_that_it_does_not_state(void **state)
     jb_runtime_free(runtime);
 }
 
+static void an_offline_cpu_gets_no_worker_and_is_left_alone(void **state)
+{
+    (void)state;
+    add_cpus(3, 1, NULL);
+    put(JB_CPU_FOLDER "/online", "0,2");
+    put_cpu_number(1, "online", 0U);
+    jb_runtime *runtime;
+    assert_ok(jb_runtime_new(&runtime, &JB_RUNTIME(.dvfs = JB_DVFS_CPUFREQ)));
+    assert_int_equal(jb_runtime_cores(runtime), 2);
+    assert_setting(1, "scaling_governor", "schedutil");
+    assert_setting(2, "scaling_governor", "userspace");
+    jb_runtime_free(runtime);
+}
+
+static void without_cpufreq_a_runtime_starts_and_doctor_says_why(void **state)
+{
+    (void)state;
+    add_cpus(1, 1, NULL);
+    assert_int_equal(unlink(cpu_path(0, "cpufreq").text), 0);
+    jb_runtime *runtime;
+    assert_ok(jb_runtime_new(&runtime, NULL));
+    assert_int_equal(jb_runtime_dvfs(runtime), JB_DVFS_OFF);
+    jb_runtime_free(runtime);
+    expect_output("doctor", NULL, "no cpufreq driver is active");
+}
+
 static void doctor_names_rivals_turbo_and_offline_cpus(void **state)
 {
     (void)state;
@@ -162,6 +188,8 @@ int main(int argc, char **argv)
         host_test(capacity_tells_kinds_of_equal_frequency_apart),
         host_test(favoured_cores_are_no_kind_of_their_own),
         host_test(a_model_gets_the_clocks_that_it_does_not_state),
+        host_test(an_offline_cpu_gets_no_worker_and_is_left_alone),
+        host_test(without_cpufreq_a_runtime_starts_and_doctor_says_why),
         host_test(doctor_names_rivals_turbo_and_offline_cpus),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

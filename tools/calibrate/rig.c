@@ -2,6 +2,7 @@
 
 #include "runtime/clock.h"
 #include "runtime/energy/measurement.h"
+#include "runtime/frequency/domains.h"
 #include "runtime/frequency/guard.h"
 #include "solver/base/error.h"
 #include "tools/calibrate/ladder.h"
@@ -37,7 +38,7 @@ static void note_policy(const struct jb_guard_message *message, int fds[JB_POLIC
         return;
     for (int core = 0; core < survey->rig->cores; core++)
         if (jb_policy_has_cpu(policy, survey->rig->topology.cores[core].cpu))
-            survey->rig->policy_of[core] = policy->id;
+            survey->rig->policy_of[core] = jb_domain_of_cpu(policy->cpu);
     if (!survey->has_policy)
         survey->common = *policy;
     survey->has_policy = true;

@@ -4,6 +4,7 @@
 #include "tools/calibrate/store.h"
 #include "tools/command/commands.h"
 #include "tools/command/files.h"
+#include "tools/command/host_cores.h"
 #include "tools/command/quantities.h"
 #include "tools/command/summary.h"
 #include "tools/command/terminal.h"
@@ -137,6 +138,8 @@ static int run(const struct arguments *arguments)
     char own_place[PATH_MAX];
     int status = read_settings(&procedure, arguments);
     if (status == 0)
+        status = choose_core_kind(arguments);
+    if (status == 0)
         status = destination_read(&destination, arguments);
     if (status == 0 && !option_value(arguments, "output")) {
         status = choose_own_place(own_place, &procedure, option_value(arguments, "system"));
@@ -154,6 +157,7 @@ static int run(const struct arguments *arguments)
 static const struct command_option options[] = {
     {"meter", "METER", "auto (default), rapl, perf or hwmon:NAME/LABEL", 0},
     {"duration", "T", "about how long to measure (default 60s)", 0},
+    CORE_KIND_OPTION,
     {"system", NULL, "save the model for all users, under /etc/xdg", 0},
     {"output", "FILE", "write the machine to FILE instead; - is standard output", 'o'},
     {"json", NULL, "print the machine as JSON, in place of the table", 0},
@@ -163,7 +167,7 @@ static const struct command_option options[] = {
 const struct command calibrate_command = {
     .name = "calibrate",
     .summary = "measure this host's speed and power at each frequency",
-    .usage = "[--meter METER] [--duration T] [--system | -o machine.json]",
+    .usage = "[--meter METER] [--duration T] [--core-kind N] [--system | -o machine.json]",
     .description =
         "Measures this host for about a minute, and saves a machine model that the library and\n"
         "every command then find by themselves. Needs cpufreq, a meter and an idle host.\n"

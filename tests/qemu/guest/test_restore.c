@@ -134,7 +134,8 @@ static bool end_application(pid_t application, const struct ending *ending,
     return were_changed;
 }
 
-static void expect_repair(const struct ending *ending, const struct settings *found)
+/* Returns whether it took more than the guard. */
+static bool expect_repair(const struct ending *ending, const struct settings *found)
 {
     if (ending->repair == GUARD_LIVES) {
         int polls = 0;
@@ -143,12 +144,14 @@ static void expect_repair(const struct ending *ending, const struct settings *fo
         require(polls <= POLLS, "not back within a second: %s", read_settings().text);
     }
     await_guards();
+    bool were_left = !settings_are(found);
     if (ending->repair == THEN_RESTORE)
         assert_int_equal(shell("joulebound restore >/dev/null"), 0);
     else if (ending->repair == THEN_START)
         live_once();
     await_guards();
     assert_settings(*found);
+    return were_left;
 }
 
 /* Unlike the defaults and each other, so that nothing comes back by luck. */
@@ -176,16 +179,17 @@ static void settings_survive_kills(void **parameters)
 
     /* Starting takes most of a life here, so every other delay counts from its end. */
     unsigned short seed[3] = {1, 2, 3};
-    size_t telling = 0;
+    size_t telling = 0, repaired = 0;
     for (size_t round = 0; round < KILLS_PER_DRIVER; round++) {
         const struct ending *ending = &endings[round % JB_COUNT(endings)];
         pid_t application = start_application(round % 2);
         sleep_seconds(erand48(seed) * (round % 2 ? run_seconds : lifetime));
         telling += end_application(application, ending, &found);
-        expect_repair(ending, &found);
+        repaired += expect_repair(ending, &found);
     }
-    print_message("%d kills, %zu of them with the settings changed\n", KILLS_PER_DRIVER, telling);
-    assert_true(telling >= JB_COUNT(endings));
+    print_message("%d kills: %zu with the settings changed, %zu repaired from a journal\n",
+                  KILLS_PER_DRIVER, telling, repaired);
+    assert_true(telling >= JB_COUNT(endings) && repaired > 0);
     assert_int_equal(shell("test -z \"$(ls /run/joulebound)\""), 0);
 }
 
