@@ -4,3 +4,5 @@ bench_support = static_library('bench', 'rivals.c', '../tests/support/graphs.c',
 bench_dep = declare_dependency(link_with: bench_support, dependencies: internal_dep)
 
 executable('quality', 'quality.c', dependencies: [bench_dep, import_dep], c_args: strict_warnings)
+
+subdir('host')

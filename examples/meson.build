@@ -1,8 +1,12 @@
-examples = {
+# The host benchmark links these with a runs.c of its own.
+example_jobs = {
   'cholesky': files('cholesky/main.c', 'cholesky/matrix.c', 'common.c'),
-  'first': files('first.c'),
   'pipeline': files('common.c', 'pipeline.c'),
 }
+examples = {'first': files('first.c')}
+foreach name, sources : example_jobs
+  examples += {name: sources + files('runs.c')}
+endforeach
 example_options = {
   'dependencies': [joulebound_dep, cc.find_library('m')],
   'c_args': strict_warnings,

@@ -9,7 +9,8 @@
 enum {
     TILES = 5,
     MOST_TASKS = TILES * TILES * TILES,
-    TILE_SIZE_STEP = 48
+    TILE_SIZE_STEP = 48,
+    LARGEST_TILE_SIZE = 100 * TILE_SIZE_STEP
 };
 
 enum kind {
@@ -137,12 +138,28 @@ static void describe(const struct job *job, const jb_runtime *runtime)
                kind + 1 < KINDS ? "," : ".\n");
 }
 
-int main(void)
+static size_t choose_tile_size(void)
 {
-    jb_runtime *runtime = open_runtime();
     size_t tile_size = TILE_SIZE_STEP;
     while (time_potrf(tile_size) < shortest_task)
         tile_size += TILE_SIZE_STEP;
+    return tile_size;
+}
+
+static size_t read_tile_size(const char *text)
+{
+    char *end;
+    long size = strtol(text, &end, 10);
+    if (!*end && size > 0 && size <= LARGEST_TILE_SIZE)
+        return (size_t)size;
+    fprintf(stderr, "error: the tile size must be from 1 to %d\n", LARGEST_TILE_SIZE);
+    exit(EXIT_FAILURE);
+}
+
+int main(int argc, char **argv)
+{
+    jb_runtime *runtime = open_runtime();
+    size_t tile_size = argc > 1 ? read_tile_size(argv[1]) : choose_tile_size();
     struct job job = {.matrix = matrix_new(TILES, tile_size)};
     time_kernels(&job, runtime);
     build_graph(&job);

@@ -53,7 +53,7 @@ int jb_calibration_load(jb_machine **machine, const struct jb_topology *topology
 {
     *machine = NULL;
     char path[PATH_MAX];
-    if (!jb_calibration_locate(path))
+    if (!jb_calibration_locate(path, topology->kind))
         return jb_machine_new(machine, NULL);
     jb_machine *filed;
     int status = jb_machine_load(&filed, path, &JB_LOAD(.log = log, .log_arg = log_arg));
@@ -88,7 +88,7 @@ int jb_machine_load_host(jb_machine **machine, const jb_load_options *options)
     if (status)
         return status;
     char path[PATH_MAX];
-    if (!jb_calibration_locate(path)) /* spares the topology */
+    if (!getenv(JB_CORE_KIND_VARIABLE) && !jb_calibration_locate(path, 1)) /* spares the topology */
         return jb_machine_new(machine, NULL);
     struct jb_topology topology;
     status = jb_topology_load(&topology);

@@ -19,11 +19,12 @@ struct jb_host_identity {
 
 struct jb_host_identity jb_host_identity(void);
 
-/* Where a new calibration goes: among this user's files, or those for all users. */
-int jb_calibration_destination(char path[PATH_MAX], bool for_all_users);
+/* Where a new calibration goes: among this user's files, or those for all users. Each kind of core
+ * has its own. */
+int jb_calibration_destination(char path[PATH_MAX], int kind, bool for_all_users);
 
 /* The file that is in force, if any. It may be unreadable or broken. */
-bool jb_calibration_locate(char path[PATH_MAX]);
+bool jb_calibration_locate(char path[PATH_MAX], int kind);
 
 /* That file's model, for the topology's cores in their order; else the default model. */
 int jb_calibration_load(jb_machine **machine, const struct jb_topology *topology, jb_log_fn log,

@@ -58,21 +58,32 @@ struct jb_host_identity jb_host_identity(void)
     return identity;
 }
 
-/* The XDG specification has relative paths ignored. `folder` ends at `length`. */
-static bool place(char path[PATH_MAX], const struct jb_host_identity *host, const char *folder,
-                  size_t length, const char *below)
+static struct jb_path file_name(int kind)
 {
-    return folder[0] == '/' &&
-           snprintf(path, PATH_MAX, "%.*s%s/joulebound/machine-%s-%08x.json", (int)length, folder,
-                    below, host->name, host->fingerprint) < PATH_MAX;
+    struct jb_host_identity host = jb_host_identity();
+    char suffix[sizeof "-kind2147483647"] = "";
+    if (kind > 1)
+        snprintf(suffix, sizeof suffix, "-kind%d", kind);
+    struct jb_path name;
+    snprintf(name.text, sizeof name.text, "machine-%.64s-%08x%s.json", host.name, host.fingerprint,
+             suffix);
+    return name;
 }
 
-static bool place_for_user(char path[PATH_MAX], const struct jb_host_identity *host)
+/* The XDG specification has relative paths ignored. `folder` ends at `length`. */
+static bool place(char path[PATH_MAX], const char *name, const char *folder, size_t length,
+                  const char *below)
+{
+    return folder[0] == '/' && snprintf(path, PATH_MAX, "%.*s%s/joulebound/%s", (int)length, folder,
+                                        below, name) < PATH_MAX;
+}
+
+static bool place_for_user(char path[PATH_MAX], const char *name)
 {
     const char *config = secure_getenv("XDG_CONFIG_HOME");
     const char *home = secure_getenv("HOME");
-    return (config && place(path, host, config, strlen(config), "")) ||
-           (home && place(path, host, home, strlen(home), "/.config"));
+    return (config && place(path, name, config, strlen(config), "")) ||
+           (home && place(path, name, home, strlen(home), "/.config"));
 }
 
 static const char *system_folders(void)
@@ -81,18 +92,18 @@ static const char *system_folders(void)
     return folders && *folders ? folders : "/etc/xdg";
 }
 
-int jb_calibration_destination(char path[PATH_MAX], bool for_all_users)
+int jb_calibration_destination(char path[PATH_MAX], int kind, bool for_all_users)
 {
-    struct jb_host_identity host = jb_host_identity();
+    struct jb_path name = file_name(kind);
     const char *folders = system_folders();
-    if (for_all_users ? place(path, &host, folders, strcspn(folders, ":"), "")
-                      : place_for_user(path, &host))
+    if (for_all_users ? place(path, name.text, folders, strcspn(folders, ":"), "")
+                      : place_for_user(path, name.text))
         return 0;
     return jb_fail(JB_ERROR_FILE, "the machine file has no place; set %s to a full path, or use -o",
                    for_all_users ? "XDG_CONFIG_DIRS" : "HOME or XDG_CONFIG_HOME");
 }
 
-bool jb_calibration_locate(char path[PATH_MAX])
+bool jb_calibration_locate(char path[PATH_MAX], int kind)
 {
     const char *chosen = secure_getenv("JOULEBOUND_MACHINE");
     if (chosen && *chosen) {
@@ -100,13 +111,13 @@ bool jb_calibration_locate(char path[PATH_MAX])
         snprintf(path, PATH_MAX, "%s", strcmp(chosen, "-") == 0 ? "./-" : chosen);
         return strcmp(chosen, "default") != 0;
     }
-    struct jb_host_identity host = jb_host_identity();
+    struct jb_path name = file_name(kind);
     struct stat file;
-    if (place_for_user(path, &host) && lstat(path, &file) == 0)
+    if (place_for_user(path, name.text) && lstat(path, &file) == 0)
         return true;
     for (const char *folder = system_folders(); *folder; folder += *folder == ':') {
         size_t length = strcspn(folder, ":");
-        if (place(path, &host, folder, length, "") && lstat(path, &file) == 0)
+        if (place(path, name.text, folder, length, "") && lstat(path, &file) == 0)
             return true;
         folder += length;
     }

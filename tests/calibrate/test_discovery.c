@@ -25,7 +25,7 @@ static int begin(void **state)
 static const char *calibrate_as(const char *members, bool for_all_users)
 {
     static char path[PATH_MAX];
-    assert_ok(jb_calibration_destination(path, for_all_users));
+    assert_ok(jb_calibration_destination(path, 1, for_all_users));
     put(path, MACHINE, members);
     return path;
 }
@@ -70,6 +70,19 @@ static void another_host_does_not_get_the_model(void **state)
     assert_int_equal(sethostname("../other", strlen("../other")), 0);
     assert_true(idle_watts_of_a_new_runtime() == 0);
     assert_non_null(strstr(calibrate_as("\"cores\": 1", false), "/joulebound/machine-___other-"));
+}
+
+static void each_kind_of_core_has_its_own_file(void **state)
+{
+    (void)state;
+    char second[PATH_MAX], found[PATH_MAX];
+    const char *first = calibrate_as("\"cores\": 1", false);
+    assert_false(jb_calibration_locate(found, 2));
+    assert_ok(jb_calibration_destination(second, 2, false));
+    put(second, MACHINE, "\"cores\": 1");
+    assert_true(jb_calibration_locate(found, 2));
+    assert_string_equal(found, second);
+    assert_string_not_equal(first, second);
 }
 
 static void a_broken_file_is_named(void **state)
@@ -157,6 +170,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         discovery_test(the_nearest_file_wins),
         discovery_test(another_host_does_not_get_the_model),
+        discovery_test(each_kind_of_core_has_its_own_file),
         discovery_test(a_broken_file_is_named),
         discovery_test(domains_follow_the_cores_in_use),
         discovery_test(every_earlier_file_is_kept),

@@ -6,6 +6,9 @@ guest_support = static_library('guest_support', 'guest/guest.c', 'guest/settings
 )
 
 guest_programs = [joulebound_command, guard]
+if get_option('benchmarks')
+  guest_programs += host_programs
+endif
 guest_files = run_command('ls', meson.current_source_dir() / 'guest', check: true)
 foreach file : guest_files.stdout().split()
   if file.startswith('test_') and file.endswith('.c')

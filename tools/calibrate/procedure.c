@@ -172,10 +172,11 @@ static int build_machine(jb_machine **machine, struct calibration *job)
     return status ? status : jb_machine_set_cpus(*machine, cpus, (size_t)rig->cores);
 }
 
-int calibration_is_possible(const struct procedure *procedure)
+int calibration_is_possible(int *kind, const struct procedure *procedure)
 {
     struct rig rig;
     int status = rig_open(&rig, procedure->meter, procedure->interrupted);
+    *kind = rig.topology.kind;
     int closed = rig_close(&rig);
     return status ? status : closed;
 }

@@ -13,8 +13,9 @@ struct procedure {
     jb_log_fn log;
 };
 
-/* Fails as calibrate_host() would for want of hardware or permission. */
-int calibration_is_possible(const struct procedure *procedure);
+/* Fails as calibrate_host() would for want of hardware or permission; else gives the kind of core.
+ */
+int calibration_is_possible(int *kind, const struct procedure *procedure);
 
 /* The host's settings are back when this returns, whatever it returns. */
 int calibrate_host(jb_machine **machine, const struct procedure *procedure);

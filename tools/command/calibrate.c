@@ -11,6 +11,7 @@
 
 #include <signal.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum {
@@ -80,19 +81,19 @@ static int measure(jb_machine **machine, const struct procedure *procedure)
     return status;
 }
 
-static void say_where(const char *path, const char *backup)
+static void say_where(const char *path, const char *backup, int kind)
 {
     char in_force[PATH_MAX];
     putchar('\n');
     print_row("Saved", "%s", path);
     if (*backup)
         print_row("", "the file that was there is now %s", backup);
-    print_row("", jb_calibration_locate(in_force) && strcmp(in_force, path) == 0
-                      ? "the library and every command now use it"
+    print_row("", jb_calibration_locate(in_force, kind) && strcmp(in_force, path) == 0
+                      ? "the library and every command now use it for these cores"
                       : "to use it, name it with --machine or JOULEBOUND_MACHINE");
 }
 
-static int deliver(const jb_machine *machine, const struct destination *destination)
+static int deliver(const jb_machine *machine, const struct destination *destination, int kind)
 {
     char backup[PATH_MAX] = "";
     int status = destination->file ? store_machine(machine, destination->file, backup) : 0;
@@ -102,7 +103,7 @@ static int deliver(const jb_machine *machine, const struct destination *destinat
     }
     print_machine_summary(machine);
     if (destination->file)
-        say_where(destination->file, backup);
+        say_where(destination->file, backup, kind);
     return 0;
 }
 
@@ -119,16 +120,15 @@ static int read_settings(struct procedure *procedure, const struct arguments *ar
         return jb_fail(JB_ERROR_INVALID, "--duration must be at least %g s", fewest_seconds);
     if (option_value(arguments, "system") && option_value(arguments, "output"))
         return jb_fail(JB_ERROR_INVALID, "give --system or -o, not both");
-    return 0;
+    return choose_core_kind(arguments);
 }
 
-/* A host that cannot be calibrated hears that first, and gets no folder. */
-static int choose_own_place(char path[PATH_MAX], const struct procedure *procedure, bool for_all)
+static int choose_own_place(char path[PATH_MAX], int kind, bool for_all_users)
 {
-    int status = calibration_is_possible(procedure);
-    if (status == 0)
-        status = jb_calibration_destination(path, for_all);
-    return status ? status : store_prepare(path, for_all);
+    if (for_all_users) /* a file that others find but cannot read would stop their programs */
+        umask(S_IWGRP | S_IWOTH);
+    int status = jb_calibration_destination(path, kind, for_all_users);
+    return status ? status : store_prepare(path, for_all_users);
 }
 
 static int run(const struct arguments *arguments)
@@ -141,21 +141,25 @@ static int run(const struct arguments *arguments)
         status = choose_core_kind(arguments);
     if (status == 0)
         status = destination_read(&destination, arguments);
+    int kind = 0;
+    if (status == 0) /* a host that cannot be calibrated gets no folder */
+        status = calibration_is_possible(&kind, &procedure);
     if (status == 0 && !option_value(arguments, "output")) {
-        status = choose_own_place(own_place, &procedure, option_value(arguments, "system"));
+        status = choose_own_place(own_place, kind, option_value(arguments, "system"));
         destination.file = own_place;
     }
     jb_machine *machine = NULL;
     if (status == 0)
         status = measure(&machine, &procedure);
     if (status == 0)
-        status = deliver(machine, &destination);
+        status = deliver(machine, &destination, kind);
     jb_machine_free(machine);
     return status;
 }
 
 static const struct command_option options[] = {
     {"meter", "METER", "auto (default), rapl, perf or hwmon:NAME/LABEL", 0},
+    CORE_KIND_OPTION,
     {"duration", "T", "about how long to measure (default 60s)", 0},
     CORE_KIND_OPTION,
     {"system", NULL, "save the model for all users, under /etc/xdg", 0},

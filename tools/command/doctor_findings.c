@@ -82,7 +82,7 @@ static void note_model_warning(jb_log_level level, const char *message, void *ar
 static const char *examine_model(struct findings *findings)
 {
     char path[PATH_MAX];
-    if (jb_calibration_locate(path))
+    if (jb_calibration_locate(path, findings->topology.kind))
         findings->model_file = jb_arena_text(&findings->arena, path);
     jb_machine *machine;
     if (jb_calibration_load(&machine, &findings->topology, note_model_warning, findings) != 0)

@@ -73,7 +73,8 @@ static double worst_error(const jb_machine *machine)
 static jb_machine *calibrate(int seconds, size_t level_count)
 {
     for (int attempt = 1; attempt <= ATTEMPTS; attempt++) {
-        assert_int_equal(shell("joulebound calibrate --duration %d", attempt * seconds), 0);
+        assert_int_equal(
+            shell("joulebound calibrate --duration %d 2>log || ! cat log", attempt * seconds), 0);
         jb_machine *machine;
         assert_ok(jb_machine_load_host(&machine, NULL));
         printf("the worst figure is %.1f%% from the driver's\n", 100 * worst_error(machine));
@@ -129,6 +130,9 @@ static void three_commands_give_a_member_measured_joules(void **state)
     "cat /sys/devices/system/cpu/cpufreq/*/scaling_governor "                                      \
     "/sys/devices/system/cpu/cpufreq/*/scaling_m??_freq"
 
+#define SETTINGS_SOON(test) "timeout 60 sh -c 'until " SETTINGS test "; do sleep 0.1; done'"
+#define BENCHMARK "JOULEBOUND_MACHINE=model.json /usr/bin/host --rounds 1 --example cholesky "
+
 static void an_interrupt_leaves_the_host_as_found(void **state)
 {
     (void)state;
@@ -141,6 +145,26 @@ static void an_interrupt_leaves_the_host_as_found(void **state)
         0);
     assert_int_equal(shell(SETTINGS " | cmp - before"), 0);
     assert_int_equal(shell("grep interrupted log && test \"$(cat kept.json*)\" = old"), 0);
+}
+
+static void the_benchmark_restores_the_host_however_it_ends(void **state)
+{
+    (void)state;
+    load_driver(SLOW_WRAPS "kind=table");
+    assert_int_equal(shell("echo '{\"format\": \"joulebound-machine\", \"version\": 1, "
+                           "\"idle_watts\": 2, \"levels\": [{\"mhz\": 800, \"watts\": 1}, "
+                           "{\"mhz\": 1600, \"watts\": 2.4}, {\"mhz\": 3200, \"watts\": 9}]}' "
+                           ">model.json && " SETTINGS " >before && ! grep -q performance before"),
+                     0);
+    assert_int_equal(shell(BENCHMARK "--tile 12 out && grep -q 'fixed 1600 MHz' out.svg"), 0);
+    assert_int_equal(shell("test $(grep -c '^cholesky,.*,rapl,' out.csv) = 21"), 0);
+    assert_int_equal(shell(SETTINGS " | cmp - before"), 0);
+    assert_true(driver_share_at(0, 1600, 0, jb_now()) > 0);
+
+    assert_int_equal(shell(BENCHMARK "--tile 480 out & " SETTINGS_SOON(
+                         "| grep -q performance") " && kill -KILL $!"),
+                     0);
+    assert_int_equal(shell(SETTINGS_SOON("| cmp -s - before")), 0);
 }
 
 /* The driver has no perf events, so the kernel's software clock stands in: 1 J a second. */
@@ -167,6 +191,7 @@ int main(void)
         cmocka_unit_test(three_commands_give_root_measured_joules),
         cmocka_unit_test(three_commands_give_a_member_measured_joules),
         cmocka_unit_test(an_interrupt_leaves_the_host_as_found),
+        cmocka_unit_test(the_benchmark_restores_the_host_however_it_ends),
         cmocka_unit_test(perf_events_are_read_from_the_kernel),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
