@@ -1,5 +1,8 @@
 library_dependencies += [dependency('hwloc', version: '>= 2.5'), dependency('liburcu-memb')]
 library_sources += files(
+  'calls/call.c',
+  'calls/job.c',
+  'calls/queue.c',
   'dispatch/carrier.c',
   'dispatch/emulation.c',
   'dispatch/lane.c',

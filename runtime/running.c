@@ -1,26 +1,17 @@
-/* jb_run(): prepares a run, brackets it with the hardware, and tells the caller how it went. */
+/* Prepares a run, brackets it with the hardware, and tells the caller how it went. */
 #include "runtime/dispatch/carrier.h"
 #include "runtime/report/report.h"
 #include "runtime/runtime.h"
 
 #include <math.h>
 #include <stdio.h>
-#include <unistd.h>
 
 static const char uncalibrated_joules[] =
     "the budget is in joules, but the machine model is not calibrated for this host; the model's "
     "joules are not the host's, so give the budget as a share or run `joulebound calibrate`";
 
-/* What one call holds. Its messages are logged after its turn, so that the log may call us. */
-struct call {
-    struct jb_run run;
-    jb_report *report;
-    bool uses_shares;
-    char fault[JB_REPORT_NOTE_SIZE];
-    struct jb_arena arena;
-};
-
-static int prepare(struct call *call, jb_runtime *runtime, const jb_plan *plan, bool wants_report)
+static int prepare(struct jb_call *call, jb_runtime *runtime, const jb_plan *plan,
+                   bool wants_report)
 {
     struct jb_program *program;
     int status = jb_program_cache_get(&runtime->cache, &program, plan);
@@ -37,6 +28,7 @@ static int prepare(struct call *call, jb_runtime *runtime, const jb_plan *plan, 
                            .pool = &runtime->pool,
                            .progress = runtime->progress,
                            .dvfs = runtime->dvfs,
+                           .options = call->options,
                            .speeds = &runtime->speeds,
                            .pacer = runtime->pacer};
     run->carriers = JB_ARRAY(&call->arena, struct jb_carrier, program->carrier_count);
@@ -57,7 +49,7 @@ static int prepare(struct call *call, jb_runtime *runtime, const jb_plan *plan, 
     return status;
 }
 
-static void execute(struct call *call, jb_runtime *runtime)
+static void execute(struct jb_call *call, jb_runtime *runtime)
 {
     const jb_plan *plan = call->run.program->plan;
     if (runtime->cpufreq && !jb_cpufreq_begin(runtime->cpufreq, plan->machine)) {
@@ -81,7 +73,7 @@ static void execute(struct call *call, jb_runtime *runtime)
         jb_report_conclude(call->report, &call->run, &measurement);
 }
 
-static void warn(const struct call *call, jb_runtime *runtime, const jb_plan *plan)
+static void warn(const struct jb_call *call, jb_runtime *runtime, const jb_plan *plan)
 {
     if (call->uses_shares)
         jb_runtime_log(runtime, JB_LOG_INFO,
@@ -100,37 +92,21 @@ static void warn(const struct call *call, jb_runtime *runtime, const jb_plan *pl
     }
 }
 
-int jb_run(jb_runtime *runtime, const jb_plan *plan, jb_report **report)
+int jb_call_perform(struct jb_call *call)
 {
-    if (report)
-        *report = NULL;
-    if (!runtime || !plan)
-        return jb_fail(JB_ERROR_INVALID, "jb_run: the %s is NULL", runtime ? "plan" : "runtime");
-    if (runtime->process != getpid())
-        return jb_fail(JB_ERROR_BUSY, "the runtime's workers stayed in the parent process; make a "
-                                      "new runtime after fork()");
-    if (jb_is_inside_task())
-        return jb_fail(JB_ERROR_BUSY, "a plan cannot be run from inside a task");
-
-    struct call call = {0};
-    /* A caller that was cancelled in its turn would keep the lock, and the clocks as they were. */
-    int cancel_state;
-    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
-    pthread_mutex_lock(&runtime->turn);
-    int status = prepare(&call, runtime, plan, report != NULL);
-    if (status == 0)
-        execute(&call, runtime);
-    pthread_mutex_unlock(&runtime->turn);
-    pthread_setcancelstate(cancel_state, NULL);
-    jb_arena_free(&call.arena);
-    if (status)
-        return status;
-
-    warn(&call, runtime, plan);
-    if (report)
-        *report = call.report;
-    if (call.run.failed_task == JB_NO_TASK)
-        return 0;
-    return jb_fail(JB_ERROR_TASK, "task \"%s\" failed: it returned %d",
-                   JB_TASK_ID(plan->graph, call.run.failed_task), call.run.failed_result);
+    jb_runtime *runtime = call->runtime;
+    int status = prepare(call, runtime, call->plan, !call->options.no_report);
+    if (status == 0) {
+        jb_queue_begin_run(&runtime->queue, call);
+        execute(call, runtime);
+    }
+    jb_queue_pass_turn(&runtime->queue, call);
+    if (status == 0) {
+        warn(call, runtime, call->plan);
+        status = jb_run_status(&call->run, call->plan);
+        if (call->report)
+            jb_report_set_status(call->report, status);
+    }
+    jb_arena_free(&call->arena);
+    return status;
 }

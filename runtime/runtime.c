@@ -184,10 +184,8 @@ int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *options)
     jb_runtime *made = malloc(sizeof *made);
     if (!made)
         return jb_out_of_memory();
-    *made = (jb_runtime){.process = getpid(),
-                         .log = known.log,
-                         .log_arg = known.log_arg,
-                         .turn = PTHREAD_MUTEX_INITIALIZER};
+    *made = (jb_runtime){.process = getpid(), .log = known.log, .log_arg = known.log_arg};
+    jb_queue_init(&made->queue, &made->pool);
 
     status = find_cores(made, known.core_kind);
     if (status == 0)
@@ -210,16 +208,14 @@ void jb_runtime_free(jb_runtime *runtime)
     if (!runtime)
         return;
     if (runtime->process == getpid()) {
+        jb_queue_close(&runtime->queue);
         jb_pool_stop(&runtime->pool);
         jb_pacer_free(runtime->pacer);
-        pthread_mutex_destroy(&runtime->turn);
     } else {
         jb_pool_forget(&runtime->pool);
         jb_pacer_forget(runtime->pacer);
         /* A run that the fork cut through may have left the cache half changed. */
-        if (pthread_mutex_trylock(&runtime->turn) == 0)
-            pthread_mutex_unlock(&runtime->turn);
-        else
+        if (runtime->queue.first)
             runtime->cache.count = 0;
     }
     if (jb_cpufreq_close(runtime->cpufreq))

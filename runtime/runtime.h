@@ -2,6 +2,7 @@
 #ifndef JB_RUNTIME_RUNTIME_H
 #define JB_RUNTIME_RUNTIME_H
 
+#include "runtime/calls/queue.h"
 #include "runtime/dispatch/progress.h"
 #include "runtime/energy/meter.h"
 #include "runtime/program/cache.h"
@@ -27,7 +28,7 @@ struct jb_runtime {
     struct jb_meter *meter; /* or NULL */
     atomic_bool warned_of_joules;
 
-    pthread_mutex_t turn; /* held for a whole run, over what follows */
+    struct jb_queue queue; /* whoever has the turn owns what follows */
     struct jb_pool pool;
     struct jb_progress *progress; /* by worker */
     struct jb_speeds speeds;

@@ -42,7 +42,9 @@ typedef enum jb_status {
     JB_ERROR_CHECK = -6,       /* a plan breaks a rule, or its certificate does not hold */
     JB_ERROR_FILE = -7,        /* a file cannot be read or written */
     JB_ERROR_SYSTEM = -8,      /* the operating system refused a thread or another resource */
-    JB_ERROR_BUSY = -9         /* the call would wait for itself, as a run from inside a task */
+    JB_ERROR_BUSY = -9,        /* the call would wait for itself, as a run from inside a task */
+    JB_ERROR_CANCELLED = -10,  /* the run was cancelled */
+    JB_ERROR_MISSED = -11      /* the run stopped, as asked, because its goal could not be kept */
 } jb_status;
 
 typedef enum jb_log_level {

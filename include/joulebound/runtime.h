@@ -8,6 +8,9 @@
 /* Worker threads, each pinned to a physical core. They sleep between runs. */
 typedef struct jb_runtime jb_runtime;
 
+/* A run that was started, to be waited for later. */
+typedef struct jb_job jb_job;
+
 /* What happened in one run. Immutable; it may outlive its runtime, plan and graph. */
 typedef struct jb_report jb_report;
 
@@ -50,7 +53,8 @@ JB_API int jb_machine_load_host(jb_machine **machine, const jb_load_options *opt
  */
 JB_API int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *options);
 
-/* Puts back every setting that the runtime changed. No run may be under way. */
+/* Puts back every setting that the runtime changed. Cancels the jobs that have not ended; no other
+ * call on the runtime or its jobs may be under way. */
 JB_API void jb_runtime_free(jb_runtime *runtime);
 
 /*
@@ -63,6 +67,36 @@ JB_API int jb_runtime_cores(const jb_runtime *runtime);
 /* The mode in use; never JB_DVFS_AUTO. */
 JB_API jb_dvfs jb_runtime_dvfs(const jb_runtime *runtime);
 
+/* What a task that returns non-zero stops. Tasks under way always finish. */
+typedef enum jb_on_failure {
+    JB_ON_FAILURE_STOP = 0,            /* the whole run */
+    JB_ON_FAILURE_SKIP_DESCENDANTS = 1 /* only the tasks that depend on it, however indirectly */
+} jb_on_failure;
+
+/* What a run does once its budget or deadline cannot be kept. */
+typedef enum jb_on_miss {
+    JB_ON_MISS_FINISH = 0, /* come as near to the goal as it can, and return 0 */
+    JB_ON_MISS_STOP = 1    /* start no further task, and return JB_ERROR_MISSED */
+} jb_on_miss;
+
+typedef struct jb_run_options {
+    size_t struct_size JB_ZERO;
+    void *arg JB_ZERO; /* what jb_run_arg() gives the tasks; borrowed until the run ends */
+    jb_on_failure on_failure JB_ZERO;
+    jb_on_miss on_miss JB_ZERO;
+    /*
+     * The seconds to wait behind other runs before JB_ERROR_BUSY; may be INFINITY. By default there
+     * is no limit, unless the run ahead seems stuck: it is overdue, and has slept for 10 s.
+     */
+    double max_wait JB_ZERO;
+    bool open_loop JB_ZERO;      /* keep the planned speeds, whatever the run spends */
+    bool no_rebalancing JB_ZERO; /* keep every task on its planned core */
+    bool no_report JB_ZERO;      /* for jb_run_start(): spare the cost of timing each task */
+    bool reserved[5] JB_ZERO;    /* must be 0 */
+} jb_run_options;
+#define JB_RUN(...) JB_OPTIONS(jb_run_options, __VA_ARGS__)
+JB_ADDRESSABLE(jb_run_options)
+
 /*
  * Runs every task of `plan` once, and waits for the end. Calls from several threads take turns.
  *
@@ -71,11 +105,48 @@ JB_API jb_dvfs jb_runtime_dvfs(const jb_runtime *runtime);
  * A call from inside a task, or in a forked copy of the runtime, is refused with JB_ERROR_BUSY.
  */
 JB_API int jb_run(jb_runtime *runtime, const jb_plan *plan, jb_report **report);
+JB_API int jb_run_with(jb_runtime *runtime, const jb_plan *plan, const jb_run_options *options,
+                       jb_report **report);
+
+/* Returns at once. Runs take their turns in the order of the calls. The plan may then be freed. */
+JB_API int jb_run_start(jb_job **job, jb_runtime *runtime, const jb_plan *plan,
+                        const jb_run_options *options);
+
+/*
+ * Waits for the end, and returns what jb_run() would have. The first call that asks for the report
+ * gets it. A wait from inside a task for a job that has not ended is refused with JB_ERROR_BUSY.
+ */
+JB_API int jb_job_wait(jb_job *job, jb_report **report);
+JB_API bool jb_job_is_done(const jb_job *job);
+
+/*
+ * Lets no further task start, and returns at once. Any thread or task may call it. The job ends
+ * with JB_ERROR_CANCELLED, unless it had ended or was stopping already.
+ */
+JB_API void jb_job_cancel(jb_job *job);
+
+/* Cancels the job if it has not ended, and waits for the tasks under way. */
+JB_API void jb_job_free(jb_job *job);
+
+/* The `arg` of the calling task's run; NULL outside a task. */
+JB_API void *jb_run_arg(void);
+
+/* The calling task's worker, from 0 to jb_runtime_cores() - 1; -1 outside a task. */
+JB_API int jb_worker_index(void);
+
+/* Cancels the calling task's run, as a search does that has found its answer. */
+JB_API int jb_run_cancel(void);
+
+/*
+ * For `return jb_task_fail(errno, "cannot read the frame");`. Returns `result`, or -1 if that is
+ * 0. The start of `cause` is copied to the run's error message and report.
+ */
+JB_API int jb_task_fail(int result, const char *cause);
 
 /*
  * A point at which the calling task may be paused, to go on later on the same thread but perhaps
  * another core. Only two-core plans pause tasks. Hold no lock that another task needs.
- * Returns JB_ERROR_TASK if the run is stopping, so that a long task can give up; else 0.
+ * Returns why the run is stopping, such as JB_ERROR_TASK, so that a long task can give up; else 0.
  */
 JB_API int jb_yield(void);
 
@@ -118,6 +189,19 @@ JB_API double jb_report_idle_apportioned_joules(const jb_report *report);
 /* True if the run kept within 0.5% of the plan's target, or the plan has no such target. */
 JB_API bool jb_report_budget_met(const jb_report *report);
 JB_API bool jb_report_deadline_met(const jb_report *report);
+
+/* What the run returned, and the message that came with it; 0 and NULL if all went well. */
+JB_API int jb_report_status(const jb_report *report);
+JB_API const char *jb_report_cause(const jb_report *report);
+
+typedef enum jb_task_outcome {
+    JB_OUTCOME_NOT_RUN = 0, /* the run stopped first */
+    JB_OUTCOME_DONE = 1,
+    JB_OUTCOME_FAILED = 2, /* it returned non-zero */
+    JB_OUTCOME_SKIPPED = 3 /* it depends on a task that failed, and the run went on without it */
+} jb_task_outcome;
+
+JB_API jb_task_outcome jb_report_task_outcome(const jb_report *report, jb_task task);
 
 /* The first task that failed, or JB_NO_TASK; and what a task returned, 0 if it did not run. */
 JB_API jb_task jb_report_failed_task(const jb_report *report);

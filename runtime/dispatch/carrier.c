@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <math.h>
+#include <stdio.h>
 
 enum state {
     UNSTARTED,
@@ -17,17 +18,50 @@ enum state {
 static _Thread_local struct {
     struct jb_run *run;
     struct jb_carrier *carrier;
+    char cause[JB_CAUSE_SIZE];
 } context;
 
 void jb_task_context_set(struct jb_run *run, struct jb_carrier *carrier)
 {
     context.run = run;
     context.carrier = carrier;
+    context.cause[0] = '\0';
 }
 
 bool jb_is_inside_task(void)
 {
     return context.run != NULL;
+}
+
+void *jb_run_arg(void)
+{
+    return context.run ? context.run->options.arg : NULL;
+}
+
+int jb_worker_index(void)
+{
+    if (context.carrier)
+        return (int)context.run->program->stays[context.carrier->step].lane;
+    return context.run ? jb_pool_own_index() : -1;
+}
+
+int jb_run_cancel(void)
+{
+    if (!context.run)
+        return jb_fail(JB_ERROR_INVALID, "jb_run_cancel: this thread is in no task");
+    jb_run_stop(context.run, JB_ERROR_CANCELLED);
+    return 0;
+}
+
+int jb_task_fail(int result, const char *cause)
+{
+    snprintf(context.cause, sizeof context.cause, "%s", cause ? cause : "");
+    return result ? result : -1;
+}
+
+char *jb_task_cause(void)
+{
+    return context.cause;
 }
 
 static void await_core(struct jb_carrier *carrier)
@@ -52,7 +86,7 @@ int jb_yield(void)
         errno = tasks_errno;
     }
     if (context.run && jb_run_is_stopped(context.run))
-        return jb_fail(JB_ERROR_TASK, "the run is stopping, because a task failed");
+        return jb_fail(-(int)atomic_load(&context.run->stopped), "the run is stopping");
     return 0;
 }
 

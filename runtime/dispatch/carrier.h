@@ -32,4 +32,7 @@ void jb_carriers_finish(struct jb_run *run);
 void jb_task_context_set(struct jb_run *run, struct jb_carrier *carrier);
 bool jb_is_inside_task(void);
 
+/* What this thread last gave jb_task_fail(), or "". Whoever takes it empties it. */
+char *jb_task_cause(void);
+
 #endif

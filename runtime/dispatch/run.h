@@ -8,6 +8,10 @@
 
 #include <joulebound/runtime.h>
 
+enum {
+    JB_CAUSE_SIZE = 256
+};
+
 /* Times of jb_now(). Both are 0 for a step that did not run. */
 struct jb_span {
     double start;
@@ -19,6 +23,7 @@ struct jb_run {
     struct jb_pool *pool;
     struct jb_progress *progress; /* by lane */
     jb_dvfs dvfs;
+    jb_run_options options; /* checked; dispatch acts on on_failure, on_miss and the two switches */
     const struct jb_speeds *speeds;
     struct jb_pacer *pacer; /* under cpufreq */
 
@@ -29,16 +34,24 @@ struct jb_run {
     double start;
     double end;
 
-    atomic_uint stopped;
-    jb_task failed_task; /* written by the thread that set `stopped` */
+    atomic_uint stopped; /* 0, or the negated status of the first reason to stop */
+    jb_task failed_task; /* the first one; written by its thread */
     int failed_result;
+    char failed_cause[JB_CAUSE_SIZE]; /* what that task gave jb_task_fail(), or "" */
 };
 
 /* Runs the lanes on the pool's workers and waits for them. Fills in `start` and `end`. */
 void jb_run_execute(struct jb_run *run);
 
-/* Lets no further task start, and wakes all who wait. */
+/*
+ * Lets no further task start, and wakes all who wait. Returns false if the run was stopping
+ * already. Any thread may call this, before, during or after jb_run_execute().
+ */
+bool jb_run_stop(struct jb_run *run, jb_status reason);
 void jb_run_fail(struct jb_run *run, jb_task task, int result);
+
+/* Of a run that has ended: 0, or its status, with the thread's error message set to the cause. */
+int jb_run_status(const struct jb_run *run, const jb_plan *plan);
 
 static inline bool jb_run_is_stopped(const struct jb_run *run)
 {

@@ -21,7 +21,7 @@ static void model_joules(jb_report *report)
 /* The time that the caller takes to wake up is no part of the makespan. */
 static double last_end(const struct jb_run *run)
 {
-    if (run->failed_task != JB_NO_TASK)
+    if (jb_run_is_stopped(run))
         return run->end;
     const struct jb_program *program = run->program;
     double end = run->start;

@@ -132,3 +132,26 @@ int jb_report_task_result(const jb_report *report, jb_task task)
 {
     return report && task < report->program->plan->graph->task_count ? report->results[task] : 0;
 }
+
+void jb_report_set_status(jb_report *report, int status)
+{
+    report->status = status;
+    snprintf(report->cause, sizeof report->cause, "%s", status ? jb_last_error() : "");
+}
+
+int jb_report_status(const jb_report *report)
+{
+    return report ? report->status : 0;
+}
+
+const char *jb_report_cause(const jb_report *report)
+{
+    return report && report->status ? report->cause : NULL;
+}
+
+jb_task_outcome jb_report_task_outcome(const jb_report *report, jb_task task)
+{
+    if (jb_report_task_result(report, task))
+        return JB_OUTCOME_FAILED;
+    return jb_report_segment_count(report, task) > 0 ? JB_OUTCOME_DONE : JB_OUTCOME_NOT_RUN;
+}

@@ -22,6 +22,8 @@ struct jb_report {
     double start;
     double seconds;
     jb_task failed_task;
+    int status;
+    char cause[JB_REPORT_NOTE_SIZE];
 
     double modelled_joules;
     double modelled_idle_joules;
@@ -46,6 +48,9 @@ void jb_report_conclude(jb_report *report, const struct jb_run *run,
 
 /* What the model charges for a step, above idle. */
 double jb_step_joules(const jb_report *report, uint32_t step);
+
+/* The cause of a status other than 0 is this thread's error message. */
+void jb_report_set_status(jb_report *report, int status);
 
 void jb_report_add_note(jb_report *report, const char *format, ...) JB_PRINTF(2);
 

@@ -13,10 +13,18 @@ struct jb_worker {
     atomic_uint jobs_given;
 };
 
+static _Thread_local int own_index = -1;
+
+int jb_pool_own_index(void)
+{
+    return own_index;
+}
+
 static void *work(void *arg)
 {
     struct jb_worker *worker = arg;
     struct jb_pool *pool = worker->pool;
+    own_index = worker->index;
     jb_thread_wake_promptly();
     for (unsigned jobs = 0;;) {
         jobs = jb_futex_await_change(&worker->jobs_given, jobs);
@@ -84,4 +92,17 @@ void jb_pool_wait(struct jb_pool *pool)
     unsigned busy = atomic_load_explicit(&pool->busy, memory_order_acquire);
     while (busy > 0)
         busy = jb_futex_await_change(&pool->busy, busy);
+}
+
+double jb_pool_cpu_seconds(const struct jb_pool *pool)
+{
+    double seconds = 0;
+    for (int k = 0; k < pool->count; k++) {
+        clockid_t clock;
+        struct timespec used;
+        if (pthread_getcpuclockid(pool->workers[k].thread, &clock) == 0 &&
+            clock_gettime(clock, &used) == 0)
+            seconds += (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
+    }
+    return seconds;
 }

@@ -29,6 +29,12 @@ void jb_pool_forget(struct jb_pool *pool);
 void jb_pool_give(struct jb_pool *pool, int count, jb_job_fn job, void *arg);
 void jb_pool_wait(struct jb_pool *pool);
 
+/* The CPU time that the workers have used. */
+double jb_pool_cpu_seconds(const struct jb_pool *pool);
+
+/* The calling thread's index in its pool, or -1. */
+int jb_pool_own_index(void);
+
 /* The index in the topology of the core that a worker runs on. */
 static inline int jb_pool_core(const struct jb_pool *pool, int worker)
 {
