@@ -74,7 +74,8 @@ static jb_machine *calibrate(int seconds, size_t level_count)
 {
     for (int attempt = 1; attempt <= ATTEMPTS; attempt++) {
         assert_int_equal(
-            shell("joulebound calibrate --duration %d 2>log || ! cat log", attempt * seconds), 0);
+            shell("cd && joulebound calibrate --duration %d 2>log || ! cat log", attempt * seconds),
+            0);
         jb_machine *machine;
         assert_ok(jb_machine_load_host(&machine, NULL));
         printf("the worst figure is %.1f%% from the driver's\n", 100 * worst_error(machine));
