@@ -26,7 +26,8 @@ static void add_cpus(int count, int threads, const unsigned *top_mhz)
 {
     put(JB_CPU_FOLDER "/online", "0-%d", count - 1);
     put(HWLOC_ROOT "/proc/cpuinfo", " ");
-    assert_int_equal(symlink("/sys", HWLOC_ROOT "/sys"), 0);
+    put(HWLOC_ROOT "/sys/devices/system/empty", " "); /* without this host's NUMA nodes */
+    assert_int_equal(symlink(JB_CPU_FOLDER, HWLOC_ROOT JB_CPU_FOLDER), 0);
     for (int cpu = 0; cpu < count; cpu++) {
         add_policy(.cpu = cpu);
         unsigned siblings = ((1U << threads) - 1) << (cpu - cpu % threads);
