@@ -150,10 +150,11 @@ static double thread_seconds(void)
 
 static double work_through(const struct rig *rig, enum phase phase)
 {
-    double start = thread_seconds(), slices = 0;
+    double start = thread_seconds();
+    uint64_t slices = 0;
     for (; atomic_load_explicit(&rig->phase, memory_order_relaxed) == (int)phase; slices++)
         work_slice();
-    return slices > 0 ? slices / (thread_seconds() - start) : (double)NAN;
+    return slices > 0 ? (double)slices / (thread_seconds() - start) : (double)NAN;
 }
 
 static void work(void *arg, int core)
@@ -165,9 +166,11 @@ static void work(void *arg, int core)
 
 static void rest(const struct rig *rig, double seconds)
 {
-    for (double end = jb_now() + seconds; seconds > 0 && !*rig->interrupted;
-         seconds = end - jb_now())
+    double end = jb_now() + seconds;
+    while (seconds > 0 && !*rig->interrupted) {
         nanosleep(&(struct timespec){.tv_nsec = lround(1e9 * fmin(seconds, longest_nap))}, NULL);
+        seconds = end - jb_now();
+    }
 }
 
 bool rig_sample(struct rig *rig, int busy, double seconds, double *watts)
