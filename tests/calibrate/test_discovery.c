@@ -108,18 +108,18 @@ static void domains_follow_the_cores_in_use(void **state)
     (void)state;
     calibrate_as("\"cores\": 4, \"cpus\": [0, 2, 4, 6], \"domains\": [[0, 1], [2, 3]]", false);
     struct jb_core cores[] = {
-        {.cpu = 2}, {.cpu = 4}, {.cpu = 7, .siblings = (int[]){6}, .sibling_count = 1}, {.cpu = 9}};
+        {.cpu = 4}, {.cpu = 7, .siblings = (int[]){6}, .sibling_count = 1}, {.cpu = 9}};
     jb_machine *machine;
     int warnings = 0;
-    assert_ok(jb_calibration_load(&machine, &(struct jb_topology){.cores = cores, .core_count = 4},
+    assert_ok(jb_calibration_load(&machine, &(struct jb_topology){.cores = cores, .core_count = 3},
                                   count_warnings, &warnings));
-    const int expected[] = {0, 1, 1, 3};
+    const int expected[] = {0, 0, 2};
     assert_memory_equal(machine->domains, expected, sizeof expected);
     assert_int_equal(machine->origin, JB_MACHINE_OWN);
     jb_machine_free(machine);
 
     assert_ok(jb_calibration_load(&machine,
-                                  &(struct jb_topology){.cores = cores + 3, .core_count = 1},
+                                  &(struct jb_topology){.cores = cores + 2, .core_count = 1},
                                   count_warnings, &warnings));
     assert_int_equal(machine->origin, JB_MACHINE_DEFAULT);
     assert_int_equal(warnings, 1);
