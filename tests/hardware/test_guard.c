@@ -238,6 +238,29 @@ static void only_write_locks_keep_an_instance_out(void **state)
     close(reader);
 }
 
+static void assert_private_instance_fails(const char *words)
+{
+    struct jb_cpufreq *cpufreq;
+    setenv("JOULEBOUND_STATE_DIR", "/run/elsewhere", 1);
+    int status = open_cpus(&cpufreq, 1);
+    unsetenv("JOULEBOUND_STATE_DIR");
+    assert_fails(status, JB_ERROR_HARDWARE, words);
+}
+
+static void a_read_lock_does_not_let_two_instances_in(void **state)
+{
+    (void)state;
+    add_policies();
+    int reader = open(jb_policy_path(0, "scaling_setspeed").text, O_RDONLY | O_CLOEXEC);
+    assert_int_equal(fcntl(reader, F_OFD_SETLK, &(struct flock){.l_type = F_RDLCK}), 0);
+    struct jb_cpufreq *cpufreq = slow_down();
+    assert_private_instance_fails("from being locked");
+    close(reader);
+    assert_private_instance_fails("another Joulebound runtime");
+    assert_ok(jb_cpufreq_close(cpufreq));
+    assert_as_found();
+}
+
 static void a_journal_can_name_only_cpufreq_settings(void **state)
 {
     (void)state;
@@ -271,6 +294,7 @@ static void a_folder_that_anyone_can_write_is_refused(void **state)
     assert_true(mkdir(JOURNALS, 0) == 0 && chmod(JOURNALS, 01777) == 0);
     struct jb_cpufreq *cpufreq;
     assert_fails(open_cpus(&cpufreq, 2), JB_ERROR_HARDWARE, "another user can write");
+    expect_output("restore", NULL, JOURNALS " was skipped");
     assert_as_found();
 }
 
@@ -301,6 +325,7 @@ int main(int argc, char **argv)
         host_test(one_stuck_setting_does_not_stop_the_others),
         host_test(only_what_was_changed_is_restored),
         host_test(only_write_locks_keep_an_instance_out),
+        host_test(a_read_lock_does_not_let_two_instances_in),
         host_test(a_journal_can_name_only_cpufreq_settings),
         host_test(a_folder_that_anyone_can_write_is_refused),
         host_test(a_missing_or_silent_guard_is_named),

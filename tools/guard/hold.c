@@ -44,15 +44,32 @@ static int open_file(struct hold *hold, int index, const char *file)
     return hold->fds[index] < 0 ? policy_fail_to_write(cpu, file, errno) : 0;
 }
 
-/* This lock travels with the descriptor, and is seen by users whose journals lie elsewhere. */
+/*
+ * This lock travels with the descriptor, and is seen by users whose journals lie elsewhere. Any
+ * user can block it with a read lock. A shared journal then stands in for it, as all can see those.
+ */
 static int open_control(struct hold *hold, const char *file)
 {
     int status = open_file(hold, JB_CONTROL_FD, file);
     if (status)
         return status;
-    if (fcntl(hold->fds[JB_CONTROL_FD], F_OFD_SETLK, &(struct flock){.l_type = F_WRLCK}) != 0 &&
-        policy_is_in_use(hold->policy.cpu))
-        return policy_fail_in_use(hold->policy.cpu);
+    int cpu = hold->policy.cpu;
+    struct flock lock = {.l_type = F_WRLCK};
+    bool locked = fcntl(hold->fds[JB_CONTROL_FD], F_OFD_SETLK, &lock) == 0;
+    if (!locked && policy_is_in_use(cpu))
+        return policy_fail_in_use(cpu);
+    if (hold->journal.state->is_shared)
+        return 0;
+    if (!locked)
+        return jb_fail(JB_ERROR_HARDWARE,
+                       "another program keeps %s from being locked; find it with `lslocks`, or "
+                       "keep the journal in " SHARED_FOLDER " as root or in the group joulebound",
+                       jb_policy_path(cpu, file).text);
+    if (state_has_shared_journal(hold->journal.name))
+        return jb_fail(JB_ERROR_HARDWARE,
+                       "another Joulebound runtime controls the frequency of CPU %d, or was killed "
+                       "while it did; wait for it to end, or run `sudo joulebound restore`",
+                       cpu);
     return 0;
 }
 

@@ -58,8 +58,12 @@ int repair_all(enum repair_mode mode)
     char failure[JB_GUARD_TEXT_SIZE] = "";
     for (int index = 0; index < STATE_FOLDERS; index++) {
         struct state state;
-        if (!state_open_existing(&state, index))
+        if (!state_open_existing(&state, index)) {
+            if (mode == REPAIR_ALOUD && access(state.path, F_OK) == 0)
+                channel_send_note("%s was skipped: it is unreadable, or not safe from other users",
+                                  state.path);
             continue;
+        }
         DIR *folder = fdopendir(state.fd);
         if (!folder)
             return jb_out_of_memory();

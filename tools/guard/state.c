@@ -13,9 +13,6 @@
 #include <sys/vfs.h>
 #include <unistd.h>
 
-#define SHARED_PARENT "/run"
-#define SHARED_FOLDER SHARED_PARENT "/joulebound"
-
 enum {
     SHARED,
     PRIVATE,
@@ -82,6 +79,7 @@ static int open_folder(struct state *state, int index)
         return fail_to_use(state, "another user can write there");
     }
     state->file_mode = folder.st_mode & S_IWGRP ? 0660 : 0600;
+    state->is_shared = index == SHARED;
     set_prefix(state);
     return 0;
 }
@@ -126,4 +124,14 @@ bool state_open_existing(struct state *state, int index)
 {
     set_path(state, index);
     return open_folder(state, index) == 0;
+}
+
+bool state_has_shared_journal(const char *name)
+{
+    struct state shared;
+    if (!state_open_existing(&shared, SHARED))
+        return false;
+    bool found = faccessat(shared.fd, name, F_OK, AT_SYMLINK_NOFOLLOW) == 0;
+    close(shared.fd);
+    return found;
 }
