@@ -150,6 +150,8 @@ static void read_task(struct jb_json_reader *reader, void *target)
         {"memory_bound", jb_json_read_share, offsetof(struct task_draft, options.memory_bound),
          JB_JSON_OPTIONAL},
         {"kind", jb_json_read_string, offsetof(struct task_draft, kind), JB_JSON_OPTIONAL},
+        {"size", jb_json_read_quantity, offsetof(struct task_draft, options.size),
+         JB_JSON_OPTIONAL},
         {"core", jb_json_read_integer, offsetof(struct task_draft, core), JB_JSON_OPTIONAL},
         {"assumed", jb_json_read_bool, offsetof(struct task_draft, assumed), JB_JSON_OPTIONAL},
         {0}};
@@ -163,6 +165,7 @@ static void read_task(struct jb_json_reader *reader, void *target)
         jb_json_fail(reader, line, "give one cost only: seconds, points or power_law");
     if (task_of(draft, task.id) != JB_NO_TASK)
         jb_json_fail(reader, line, "duplicate id: an earlier task has it too");
+    task.assumed = task.assumed || (costs == 0 && task.kind);
     if (costs == 0 && !task.assumed)
         jb_json_warn(reader, line, "no cost",
                      "task \"%.200s\" has no seconds, points or power_law; such tasks take no time",

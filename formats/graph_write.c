@@ -35,6 +35,7 @@ static void write_task(struct jb_json_writer *writer, const struct jb_task_recor
     jb_json_string(writer, "id", id);
     if (task->kind)
         jb_json_string(writer, "kind", task->kind);
+    jb_json_nonzero(writer, "size", task->cost.size);
     if (task->tie > 0)
         jb_json_number(writer, "core", task->tie - 1);
     if (task->cost.form == JB_COST_POINTS) {

@@ -1,5 +1,6 @@
 library_sources += files(
   'certificate_json.c',
+  'costs_json.c',
   'decoder.c',
   'documents.c',
   'frontier_write.c',

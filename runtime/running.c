@@ -23,6 +23,12 @@ static int prepare(struct jb_call *call, jb_runtime *runtime, const jb_plan *pla
                        "jb_runtime_machine()",
                        program->lane_count, runtime->pool.count);
 
+    /* Emulated times, and those of workers that share cores, say nothing of a task. */
+    call->is_lesson =
+        runtime->dvfs != JB_DVFS_EMULATE && !jb_pool_is_crowded(&runtime->pool) &&
+        jb_lesson_is_due(&runtime->timetable, plan->graph, runtime->cache.is_latest_new);
+    wants_report = wants_report || call->is_lesson;
+
     struct jb_run *run = &call->run;
     *run = (struct jb_run){.program = program,
                            .pool = &runtime->pool,
@@ -61,7 +67,7 @@ static void execute(struct jb_call *call, jb_runtime *runtime)
     jb_speeds_publish(&runtime->speeds, plan->segments);
 
     struct jb_measurement measurement;
-    jb_measurement_begin(&measurement, call->report ? runtime->meter : NULL);
+    jb_measurement_begin(&measurement, call->options.no_report ? NULL : runtime->meter);
     jb_run_execute(&call->run);
     jb_measurement_end(&measurement);
     if (runtime->cpufreq) {
@@ -92,16 +98,33 @@ static void warn(const struct jb_call *call, jb_runtime *runtime, const jb_plan 
     }
 }
 
+/* Times that a failure to set the clocks has bent are not learned. */
+static void learn(struct jb_call *call, jb_runtime *runtime, bool saves)
+{
+    if (call->is_lesson && !call->fault[0] && jb_lesson_learn(runtime->costs, call->report))
+        jb_runtime_log(runtime, JB_LOG_WARNING, "this run taught nothing: %s", jb_last_error());
+    if (saves)
+        jb_runtime_save_costs(runtime);
+    if (call->options.no_report) {
+        jb_report_free(call->report);
+        call->report = NULL;
+    }
+}
+
 int jb_call_perform(struct jb_call *call)
 {
     jb_runtime *runtime = call->runtime;
+    bool saves = false;
     int status = prepare(call, runtime, call->plan, !call->options.no_report);
     if (status == 0) {
         jb_queue_begin_run(&runtime->queue, call);
         execute(call, runtime);
+        saves = jb_timetable_count_run(&runtime->timetable, call->run.end - call->run.start,
+                                       call->is_lesson);
     }
     jb_queue_pass_turn(&runtime->queue, call);
     if (status == 0) {
+        learn(call, runtime, saves);
         warn(call, runtime, call->plan);
         status = jb_run_status(&call->run, call->plan);
         if (call->report)

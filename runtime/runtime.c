@@ -2,7 +2,6 @@
 #include "runtime/runtime.h"
 
 #include "runtime/frequency/domains.h"
-#include "runtime/host/calibration.h"
 #include "solver/base/options.h"
 #include "solver/model/machine.h"
 
@@ -13,7 +12,8 @@
 #include <unistd.h>
 
 enum {
-    LOG_LINE_SIZE = 1280
+    LOG_LINE_SIZE = 1280,
+    LEAST_STACK_SIZE = 128 * 1024
 };
 
 void jb_runtime_log(const jb_runtime *runtime, jb_log_level level, const char *format, ...)
@@ -38,6 +38,11 @@ static int read_options(jb_runtime_options *known, const jb_runtime_options *opt
     if (known->core_kind < 0)
         return jb_fail(JB_ERROR_INVALID, "core_kind must not be negative, as %d is",
                        known->core_kind);
+    if ((known->cpus != NULL) != (known->cpu_count > 0))
+        return jb_fail(JB_ERROR_INVALID, "cpus and cpu_count go together");
+    if (known->stack_size > 0 && known->stack_size < LEAST_STACK_SIZE)
+        return jb_fail(JB_ERROR_INVALID, "stack_size must be at least %d bytes, not %zu",
+                       LEAST_STACK_SIZE, known->stack_size);
     if (!jb_dvfs_name(known->dvfs))
         return jb_fail(JB_ERROR_INVALID, "dvfs has the unknown value %d", (int)known->dvfs);
     for (size_t k = 0; k < JB_COUNT(known->reserved); k++)
@@ -45,16 +50,6 @@ static int read_options(jb_runtime_options *known, const jb_runtime_options *opt
             return jb_fail(JB_ERROR_INVALID,
                            "JB_RUNTIME() sets a field that is newer than library %s", jb_version());
     return 0;
-}
-
-static int find_cores(jb_runtime *runtime, int kind)
-{
-    int status = jb_topology_load_kind(&runtime->topology, kind);
-    if (status == 0 && runtime->topology.is_foreign)
-        jb_runtime_log(runtime, JB_LOG_WARNING,
-                       "workers are not pinned, because hwloc describes another machine; unset "
-                       "HWLOC_XMLFILE and HWLOC_SYNTHETIC, or set HWLOC_THISSYSTEM=1");
-    return status;
 }
 
 static void tell_of_kinds(const jb_runtime *runtime)
@@ -65,41 +60,6 @@ static void tell_of_kinds(const jb_runtime *runtime)
                        "the cores are unequal, so only the %d of kind %d are used; `joulebound "
                        "doctor` lists the %d kinds, and " JB_CORE_KIND_VARIABLE " chooses",
                        topology->core_count, topology->kind, topology->kind_count);
-}
-
-static int count_workers(int *count, const jb_runtime_options *options, int usable)
-{
-    int modelled = jb_machine_cores(options->machine);
-    *count = options->cores;
-    if (*count == 0)
-        *count = modelled > 0 && (modelled < usable || options->oversubscribe) ? modelled : usable;
-    if (*count > usable && !options->oversubscribe)
-        return jb_fail(JB_ERROR_HARDWARE,
-                       "%d cores are asked for, but this process may use only %d physical core%s "
-                       "(its affinity, cgroup and kind of core count)",
-                       *count, usable, usable == 1 ? "" : "s");
-    if (*count > usable && *count > JB_MAX_SHARING_WORKERS)
-        return jb_fail(JB_ERROR_HARDWARE, "%d cores are asked for, but at most %d can be emulated",
-                       *count, JB_MAX_SHARING_WORKERS);
-    return 0;
-}
-
-static int start_workers(jb_runtime *runtime, const jb_runtime_options *options)
-{
-    int count;
-    int status = count_workers(&count, options, runtime->topology.core_count);
-    if (status)
-        return status;
-    status = jb_machine_copy(&runtime->machine, options->machine, count);
-    if (status)
-        return status;
-
-    size_t size = (size_t)count * sizeof *runtime->progress;
-    runtime->progress = aligned_alloc(JB_CACHE_LINE, size);
-    if (!runtime->progress)
-        return jb_out_of_memory();
-    memset(runtime->progress, 0, size);
-    return jb_pool_start(&runtime->pool, &runtime->topology, count);
 }
 
 static int open_cpufreq(jb_runtime *runtime)
@@ -161,15 +121,20 @@ static int open_meter(jb_runtime *runtime, const char *asked)
     return 0;
 }
 
-static int start_on_host_model(jb_runtime *runtime, jb_runtime_options options)
+static int open_costs(jb_runtime *runtime, const char *path)
 {
-    jb_machine *host;
-    int status = jb_calibration_load(&host, &runtime->topology, options.log, options.log_arg);
-    options.machine = host;
+    int status =
+        jb_costs_new(&runtime->costs, path, runtime->topology.kind, runtime->log, runtime->log_arg);
     if (status == 0)
-        status = start_workers(runtime, &options);
-    jb_machine_free(host);
+        runtime->machine->estimator = &runtime->costs->estimator;
     return status;
+}
+
+void jb_runtime_save_costs(jb_runtime *runtime)
+{
+    if (runtime->costs && jb_costs_save(runtime->costs) &&
+        !atomic_exchange(&runtime->warned_of_costs, true))
+        jb_runtime_log(runtime, JB_LOG_WARNING, "learned costs are not saved: %s", jb_last_error());
 }
 
 int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *options)
@@ -184,16 +149,23 @@ int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *options)
     jb_runtime *made = malloc(sizeof *made);
     if (!made)
         return jb_out_of_memory();
-    *made = (jb_runtime){.process = getpid(), .log = known.log, .log_arg = known.log_arg};
+    *made = (jb_runtime){.process = getpid(),
+                         .log = known.log,
+                         .log_arg = known.log_arg,
+                         .hooks = {.start = known.on_worker_start,
+                                   .stop = known.on_worker_stop,
+                                   .arg = known.worker_arg}};
     jb_queue_init(&made->queue, &made->pool);
 
-    status = find_cores(made, known.core_kind);
-    if (status == 0)
-        status = known.machine ? start_workers(made, &known) : start_on_host_model(made, known);
+    status = jb_runtime_staff(made, &known);
     if (status == 0)
         status = choose_dvfs(made, known.dvfs);
     if (status == 0)
         status = open_meter(made, known.meter);
+    if (status == 0)
+        status = open_costs(made, known.costs);
+    if (status == 0)
+        status = jb_hooks_start(&made->hooks, &made->pool);
     if (status) {
         jb_runtime_free(made);
         return status;
@@ -209,6 +181,8 @@ void jb_runtime_free(jb_runtime *runtime)
         return;
     if (runtime->process == getpid()) {
         jb_queue_close(&runtime->queue);
+        jb_runtime_save_costs(runtime);
+        jb_hooks_stop(&runtime->hooks, &runtime->pool);
         jb_pool_stop(&runtime->pool);
         jb_pacer_free(runtime->pacer);
     } else {
@@ -222,6 +196,8 @@ void jb_runtime_free(jb_runtime *runtime)
         jb_runtime_log(runtime, JB_LOG_WARNING, "%s", jb_last_error());
     jb_meter_close(runtime->meter);
     jb_program_cache_free(&runtime->cache);
+    jb_costs_free(runtime->costs);
+    jb_hooks_free(&runtime->hooks);
     jb_topology_free(&runtime->topology);
     jb_machine_free(runtime->machine);
     free(runtime->progress);
@@ -241,4 +217,9 @@ int jb_runtime_cores(const jb_runtime *runtime)
 jb_dvfs jb_runtime_dvfs(const jb_runtime *runtime)
 {
     return runtime ? runtime->dvfs : JB_DVFS_OFF;
+}
+
+jb_costs *jb_runtime_costs(jb_runtime *runtime)
+{
+    return runtime ? runtime->costs : NULL;
 }

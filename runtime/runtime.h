@@ -3,10 +3,12 @@
 #define JB_RUNTIME_RUNTIME_H
 
 #include "runtime/calls/queue.h"
+#include "runtime/costs/lesson.h"
 #include "runtime/dispatch/progress.h"
 #include "runtime/energy/meter.h"
 #include "runtime/program/cache.h"
 #include "runtime/speeds/pacer.h"
+#include "runtime/workers/hooks.h"
 #include "runtime/workers/pool.h"
 
 #include <joulebound/runtime.h>
@@ -26,15 +28,25 @@ struct jb_runtime {
     struct jb_cpufreq *cpufreq; /* under cpufreq, as is the pacer */
     struct jb_pacer *pacer;
     struct jb_meter *meter; /* or NULL */
+    jb_costs *costs;
+    struct jb_hooks hooks;
     atomic_bool warned_of_joules;
+    atomic_bool warned_of_costs;
 
     struct jb_queue queue; /* whoever has the turn owns what follows */
     struct jb_pool pool;
     struct jb_progress *progress; /* by worker */
     struct jb_speeds speeds;
     struct jb_program_cache cache;
+    struct jb_timetable timetable;
     bool told_of_shares;
 };
+
+/* Fills in the topology, the machine, the pool and its progress. */
+int jb_runtime_staff(jb_runtime *runtime, const jb_runtime_options *options);
+
+/* A failure is logged, once. */
+void jb_runtime_save_costs(jb_runtime *runtime);
 
 void jb_runtime_log(const jb_runtime *runtime, jb_log_level level, const char *format, ...)
     JB_PRINTF(3);

@@ -25,6 +25,7 @@ library_sources += files(
   'linear/ordering.c',
   'linear/sampled.c',
   'linear/solver.c',
+  'model/accesses.c',
   'model/cost.c',
   'model/dag.c',
   'model/frontier.c',

@@ -1,8 +1,8 @@
 test_dependencies = [internal_dep, dependency('cmocka')]
 
-# No test sees the developer's own calibration or choice of meter.
+# No test sees the developer's own calibration, learned costs or choice of meter.
 add_test_setup('isolated',
-  env: {'JOULEBOUND_MACHINE': 'default', 'JOULEBOUND_METER': ''},
+  env: {'JOULEBOUND_MACHINE': 'default', 'JOULEBOUND_METER': '', 'JOULEBOUND_COSTS': 'none'},
   is_default: true,
 )
 

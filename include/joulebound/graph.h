@@ -4,7 +4,7 @@
 
 #include <joulebound/base.h>
 
-/* One thread at a time may change a graph; any number may read or plan it. */
+/* Threads may add to a graph at the same time, or read and plan it at the same time; not both. */
 typedef struct jb_graph jb_graph;
 
 /* Tasks count from 0, in the order in which they were added. */
@@ -24,9 +24,21 @@ typedef struct jb_point {
     double speed JB_ZERO;
 } jb_point;
 
+typedef enum jb_access_mode {
+    JB_READ = 1,
+    JB_WRITE = 2,
+    JB_READ_WRITE = 3
+} jb_access_mode;
+
+/* Data are told apart by address alone, and never touched: give one address for each block. */
+typedef struct jb_access {
+    const void *data JB_ZERO;
+    jb_access_mode mode JB_ZERO;
+} jb_access;
+
 /*
  * A task has at most one cost: `seconds`, `points`, `work` or `energy`. With none, a task that has
- * `run` is planned as an average one, and a task without `run` takes no time.
+ * `run` has its cost learned from runs, and a task without `run` takes no time.
  */
 typedef struct jb_task_options {
     size_t struct_size JB_ZERO;
@@ -57,9 +69,24 @@ typedef struct jb_task_options {
      */
     double min_seconds JB_ZERO;
     double max_seconds JB_ZERO;
+
+    /* How big the job is, for learning its cost, in a unit that all tasks of the kind share. */
+    double size JB_ZERO;
+
+    /* The task gets an edge from each earlier one that writes what it uses, or uses what it writes.
+     */
+    const jb_access *accesses JB_ZERO;
+    size_t access_count JB_ZERO;
 } jb_task_options;
 #define JB_TASK(...) JB_OPTIONS(jb_task_options, __VA_ARGS__)
 JB_ADDRESSABLE(jb_task_options)
+
+#ifndef __cplusplus
+/* &JB_TASK(.run = blur, JB_ACCESSES({source, JB_READ}, {target, JB_WRITE})) */
+#define JB_ACCESSES(...)                                                                           \
+    .accesses = (const jb_access[]){__VA_ARGS__},                                                  \
+    .access_count = sizeof((const jb_access[]){__VA_ARGS__}) / sizeof(jb_access)
+#endif
 
 typedef struct jb_edge_options {
     size_t struct_size JB_ZERO;

@@ -8,6 +8,7 @@
 #define JOULEBOUND_JOULEBOUND_H
 
 #include <joulebound/base.h>
+#include <joulebound/costs.h>
 #include <joulebound/files.h>
 #include <joulebound/frontier.h>
 #include <joulebound/graph.h>

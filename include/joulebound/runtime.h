@@ -22,12 +22,17 @@ typedef enum jb_dvfs {
     JB_DVFS_OFF = 3      /* run at whatever speed the cores have */
 } jb_dvfs;
 
+/* Called on each worker once it is pinned, all at the same time. Non-zero fails the runtime. */
+typedef int (*jb_worker_start_fn)(int worker, void *arg);
+/* Called on each worker that started well, as the runtime is freed. */
+typedef void (*jb_worker_stop_fn)(int worker, void *arg);
+
 typedef struct jb_runtime_options {
     size_t struct_size JB_ZERO;
-    int cores JB_ZERO; /* default: all that this thread may use, up to the machine's number */
+    int cores JB_ZERO; /* default: all that affinity and quota allow, up to the machine's number */
     jb_dvfs dvfs JB_ZERO;
     const jb_machine *machine JB_ZERO; /* copied; default: as jb_machine_load_host() */
-    jb_log_fn log JB_ZERO;             /* called by the thread that calls the library */
+    jb_log_fn log JB_ZERO;             /* called by the caller's thread; for a job, by another */
     void *log_arg JB_ZERO;
     /* Lets workers share cores where there are too few, which rules out cpufreq. */
     bool oversubscribe JB_ZERO;
@@ -39,6 +44,15 @@ typedef struct jb_runtime_options {
      * must be had. Default: JOULEBOUND_METER, else the machine's, else "auto".
      */
     const char *meter JB_ZERO;
+    /* The file of learned costs, or "none". Default: JOULEBOUND_COSTS, else this host's. */
+    const char *costs JB_ZERO;
+    /* The operating system's numbers of the CPUs to keep to. Default: this thread's affinity. */
+    const int *cpus JB_ZERO;
+    size_t cpu_count JB_ZERO;
+    size_t stack_size JB_ZERO; /* in bytes, of each thread that runs tasks; default: the system's */
+    jb_worker_start_fn on_worker_start JB_ZERO;
+    jb_worker_stop_fn on_worker_stop JB_ZERO;
+    void *worker_arg JB_ZERO; /* for both; borrowed */
 } jb_runtime_options;
 #define JB_RUNTIME(...) JB_OPTIONS(jb_runtime_options, __VA_ARGS__)
 JB_ADDRESSABLE(jb_runtime_options)

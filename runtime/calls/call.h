@@ -18,7 +18,8 @@ struct jb_call {
     bool is_cancelled;
 
     struct jb_run run;
-    jb_report *report;
+    jb_report *report; /* a lesson has one, wanted or not */
+    bool is_lesson;
     struct jb_arena arena;
 
     /* To be logged after the turn, so that the log may call us. */

@@ -26,7 +26,10 @@ int jb_calibration_destination(char path[PATH_MAX], int kind, bool for_all_users
 /* The file that is in force, if any. It may be unreadable or broken. */
 bool jb_calibration_locate(char path[PATH_MAX], int kind);
 
-/* That file's model, for the topology's cores in their order; else the default model. */
+/* Where this user's learned costs go. False if the user has no home. */
+bool jb_host_costs_path(char path[PATH_MAX], int kind);
+
+/* The calibrated model, for the topology's cores in their order; else the default model. */
 int jb_calibration_load(jb_machine **machine, const struct jb_topology *topology, jb_log_fn log,
                         void *log_arg);
 

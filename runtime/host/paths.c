@@ -58,15 +58,15 @@ struct jb_host_identity jb_host_identity(void)
     return identity;
 }
 
-static struct jb_path file_name(int kind)
+static struct jb_path file_name(const char *subject, int kind)
 {
     struct jb_host_identity host = jb_host_identity();
     char suffix[sizeof "-kind2147483647"] = "";
     if (kind > 1)
         snprintf(suffix, sizeof suffix, "-kind%d", kind);
     struct jb_path name;
-    snprintf(name.text, sizeof name.text, "machine-%.64s-%08x%s.json", host.name, host.fingerprint,
-             suffix);
+    snprintf(name.text, sizeof name.text, "%.8s-%.64s-%08x%s.json", subject, host.name,
+             host.fingerprint, suffix);
     return name;
 }
 
@@ -78,12 +78,23 @@ static bool place(char path[PATH_MAX], const char *name, const char *folder, siz
                                         below, name) < PATH_MAX;
 }
 
+static bool place_in_home(char path[PATH_MAX], const char *name, const char *variable,
+                          const char *usual)
+{
+    const char *chosen = secure_getenv(variable);
+    const char *home = secure_getenv("HOME");
+    return (chosen && place(path, name, chosen, strlen(chosen), "")) ||
+           (home && place(path, name, home, strlen(home), usual));
+}
+
 static bool place_for_user(char path[PATH_MAX], const char *name)
 {
-    const char *config = secure_getenv("XDG_CONFIG_HOME");
-    const char *home = secure_getenv("HOME");
-    return (config && place(path, name, config, strlen(config), "")) ||
-           (home && place(path, name, home, strlen(home), "/.config"));
+    return place_in_home(path, name, "XDG_CONFIG_HOME", "/.config");
+}
+
+bool jb_host_costs_path(char path[PATH_MAX], int kind)
+{
+    return place_in_home(path, file_name("costs", kind).text, "XDG_STATE_HOME", "/.local/state");
 }
 
 static const char *system_folders(void)
@@ -94,7 +105,7 @@ static const char *system_folders(void)
 
 int jb_calibration_destination(char path[PATH_MAX], int kind, bool for_all_users)
 {
-    struct jb_path name = file_name(kind);
+    struct jb_path name = file_name("machine", kind);
     const char *folders = system_folders();
     if (for_all_users ? place(path, name.text, folders, strcspn(folders, ":"), "")
                       : place_for_user(path, name.text))
@@ -111,7 +122,7 @@ bool jb_calibration_locate(char path[PATH_MAX], int kind)
         snprintf(path, PATH_MAX, "%s", strcmp(chosen, "-") == 0 ? "./-" : chosen);
         return strcmp(chosen, "default") != 0;
     }
-    struct jb_path name = file_name(kind);
+    struct jb_path name = file_name("machine", kind);
     struct stat file;
     if (place_for_user(path, name.text) && lstat(path, &file) == 0)
         return true;

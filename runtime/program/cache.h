@@ -12,6 +12,7 @@ enum {
 struct jb_program_cache {
     struct jb_program *programs[JB_CACHED_PROGRAMS]; /* the latest first */
     size_t count;
+    bool is_latest_new; /* it was compiled, not found */
 };
 
 /* Finds or compiles the program, which is borrowed until the next call. */

@@ -23,6 +23,21 @@ static int find_usable_cpus(hwloc_topology_t hwloc, hwloc_bitmap_t usable)
     return hwloc_bitmap_and(usable, usable, allowed);
 }
 
+static int keep_to(hwloc_bitmap_t usable, const int *cpus, size_t count)
+{
+    for (size_t k = 0; k < count; k++)
+        if (cpus[k] < 0 || !hwloc_bitmap_isset(usable, (unsigned)cpus[k]))
+            return jb_fail(
+                cpus[k] < 0 ? JB_ERROR_INVALID : JB_ERROR_HARDWARE,
+                "cpus names CPU %d, which is not online in this thread's affinity and cgroup",
+                cpus[k]);
+    hwloc_bitmap_zero(usable);
+    for (size_t k = 0; k < count; k++)
+        if (hwloc_bitmap_set(usable, (unsigned)cpus[k]))
+            return jb_out_of_memory();
+    return 0;
+}
+
 static void add_core(struct jb_topology *topology, hwloc_const_cpuset_t threads,
                      hwloc_const_cpuset_t usable)
 {
@@ -57,7 +72,7 @@ static int list_cores(struct jb_topology *topology, hwloc_const_cpuset_t usable)
     return 0;
 }
 
-static int read_default_kind(int *kind)
+int jb_default_core_kind(int *kind)
 {
     const char *chosen = secure_getenv(JB_CORE_KIND_VARIABLE);
     uint64_t number = 1;
@@ -68,10 +83,11 @@ static int read_default_kind(int *kind)
     return 0;
 }
 
-int jb_topology_load_kind(struct jb_topology *topology, int kind)
+int jb_topology_load_within(struct jb_topology *topology, int kind, const int *cpus,
+                            size_t cpu_count)
 {
     *topology = (struct jb_topology){0};
-    if (kind == 0 && read_default_kind(&kind))
+    if (kind == 0 && jb_default_core_kind(&kind))
         return JB_ERROR_INVALID;
     hwloc_topology_t hwloc;
     if (hwloc_topology_init(&hwloc))
@@ -83,8 +99,11 @@ int jb_topology_load_kind(struct jb_topology *topology, int kind)
     topology->is_foreign = !hwloc_topology_is_thissystem(hwloc);
 
     hwloc_bitmap_t usable = hwloc_bitmap_alloc();
-    int status = usable && find_usable_cpus(hwloc, usable) == 0 ? list_cores(topology, usable)
-                                                                : jb_out_of_memory();
+    int status = usable && find_usable_cpus(hwloc, usable) == 0 ? 0 : jb_out_of_memory();
+    if (status == 0 && cpus)
+        status = keep_to(usable, cpus, cpu_count);
+    if (status == 0)
+        status = list_cores(topology, usable);
     hwloc_bitmap_free(usable);
     return status ? status : jb_topology_keep_kind(topology, kind);
 }

@@ -34,14 +34,23 @@ struct jb_topology {
 
 /*
  * Lists the cores of one kind; 0 is the environment's choice, else the fastest. Does not change the
- * caller's affinity. Free the result even if this fails.
+ * caller's affinity. Free the result even if this fails. `cpus` may be NULL for all.
  */
-int jb_topology_load_kind(struct jb_topology *topology, int kind);
+int jb_topology_load_within(struct jb_topology *topology, int kind, const int *cpus,
+                            size_t cpu_count);
+
+static inline int jb_topology_load_kind(struct jb_topology *topology, int kind)
+{
+    return jb_topology_load_within(topology, kind, NULL, 0);
+}
 
 static inline int jb_topology_load(struct jb_topology *topology)
 {
     return jb_topology_load_kind(topology, 0);
 }
+
+/* The environment's choice, else 1. */
+int jb_default_core_kind(int *kind);
 
 void jb_topology_free(struct jb_topology *topology);
 

@@ -39,13 +39,19 @@ static void *work(void *arg)
 
 int jb_pool_start(struct jb_pool *pool, const struct jb_topology *topology, int count)
 {
-    *pool = (struct jb_pool){.topology = topology};
+    return jb_pool_start_sized(pool, topology, count, 0);
+}
+
+int jb_pool_start_sized(struct jb_pool *pool, const struct jb_topology *topology, int count,
+                        size_t stack_size)
+{
+    *pool = (struct jb_pool){.topology = topology, .stack_size = stack_size};
     pool->workers = calloc((size_t)count, sizeof *pool->workers);
     int status = pool->workers ? 0 : jb_out_of_memory();
     while (status == 0 && pool->count < count) {
         struct jb_worker *worker = &pool->workers[pool->count];
         *worker = (struct jb_worker){.pool = pool, .index = pool->count};
-        status = jb_thread_start(&worker->thread, "jb-worker", work, worker);
+        status = jb_thread_start_sized(&worker->thread, "jb-worker", stack_size, work, worker);
         if (status == 0)
             status = jb_topology_pin(topology, worker->thread, jb_pool_core(pool, pool->count++));
     }

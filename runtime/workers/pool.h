@@ -13,13 +13,16 @@ struct jb_pool {
     const struct jb_topology *topology;
     struct jb_worker *workers;
     int count;
-    jb_job_fn job; /* NULL tells the workers to exit */
+    size_t stack_size; /* 0 for the default */
+    jb_job_fn job;     /* NULL tells the workers to exit */
     void *job_arg;
     atomic_uint busy;
 };
 
 /* Workers beyond the topology's cores share them. Stop the pool even if this fails. */
 int jb_pool_start(struct jb_pool *pool, const struct jb_topology *topology, int count);
+int jb_pool_start_sized(struct jb_pool *pool, const struct jb_topology *topology, int count,
+                        size_t stack_size);
 void jb_pool_stop(struct jb_pool *pool);
 
 /* Frees a pool whose threads were left behind by fork(). */

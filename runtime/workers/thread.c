@@ -11,7 +11,27 @@
 static const int own_signals[] = {SIGABRT, SIGBUS,  SIGFPE, SIGILL,
                                   SIGPROF, SIGSEGV, SIGSYS, SIGTRAP};
 
+static int create(pthread_t *thread, size_t stack_size, void *(*body)(void *), void *arg)
+{
+    pthread_attr_t attributes;
+    int error = pthread_attr_init(&attributes);
+    if (error)
+        return error;
+    if (stack_size > 0)
+        error = pthread_attr_setstacksize(&attributes, stack_size);
+    if (error == 0)
+        error = pthread_create(thread, &attributes, body, arg);
+    pthread_attr_destroy(&attributes);
+    return error;
+}
+
 int jb_thread_start(pthread_t *thread, const char *name, void *(*body)(void *), void *arg)
+{
+    return jb_thread_start_sized(thread, name, 0, body, arg);
+}
+
+int jb_thread_start_sized(pthread_t *thread, const char *name, size_t stack_size,
+                          void *(*body)(void *), void *arg)
 {
     sigset_t blocked;
     sigfillset(&blocked);
@@ -21,8 +41,11 @@ int jb_thread_start(pthread_t *thread, const char *name, void *(*body)(void *), 
     /* A mask that is inherited leaves no moment at which the new thread could take a signal. */
     sigset_t callers;
     pthread_sigmask(SIG_SETMASK, &blocked, &callers);
-    int error = pthread_create(thread, NULL, body, arg);
+    int error = create(thread, stack_size, body, arg);
     pthread_sigmask(SIG_SETMASK, &callers, NULL);
+    if (error && stack_size > 0)
+        return jb_fail(JB_ERROR_SYSTEM, "cannot start a thread with a stack of %zu bytes: %s",
+                       stack_size, strerror(error));
     if (error)
         return jb_fail(JB_ERROR_SYSTEM, "cannot start a thread: %s", strerror(error));
     pthread_setname_np(*thread, name);

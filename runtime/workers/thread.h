@@ -7,6 +7,10 @@
 /* The thread takes no signal that is meant for the application. `name` has at most 15 bytes. */
 int jb_thread_start(pthread_t *thread, const char *name, void *(*body)(void *), void *arg);
 
+/* The same with a stack of `stack_size` bytes, or the system's default for 0. */
+int jb_thread_start_sized(pthread_t *thread, const char *name, size_t stack_size,
+                          void *(*body)(void *), void *arg);
+
 /* Asks that the calling thread's sleeps end on time, rather than up to 50 microseconds late. */
 void jb_thread_wake_promptly(void);
 

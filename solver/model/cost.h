@@ -26,8 +26,10 @@ struct jb_own_curve {
 struct jb_cost {
     enum jb_cost_form form;
     bool assumed; /* no cost was given; a snapshot puts an estimate in `seconds` */
+    bool learned; /* that estimate comes from runs, and is no guess */
     double seconds;
     double memory_bound;
+    double size;
     const struct jb_own_curve *own; /* NULL for JB_COST_SECONDS */
 };
 

@@ -14,14 +14,19 @@ int jb_graph_new(jb_graph **graph)
 {
     if (!graph)
         return jb_fail(JB_ERROR_INVALID, "jb_graph_new: graph is NULL");
-    *graph = calloc(1, sizeof **graph);
-    return *graph ? 0 : jb_out_of_memory();
+    *graph = malloc(sizeof **graph);
+    if (!*graph)
+        return jb_out_of_memory();
+    **graph = (jb_graph){.lock = PTHREAD_MUTEX_INITIALIZER};
+    return 0;
 }
 
 void jb_graph_free(jb_graph *graph)
 {
     if (!graph)
         return;
+    pthread_mutex_destroy(&graph->lock);
+    jb_accesses_free(&graph->accesses);
     jb_arena_free(&graph->arena);
     free(graph->tasks);
     free(graph->edges);
@@ -58,6 +63,27 @@ int jb_graph_append(jb_graph *graph, const struct jb_task_record *record)
     return 0;
 }
 
+static int add_task(jb_graph *graph, const jb_task_options *options)
+{
+    struct jb_own_curve own;
+    struct jb_task_record record = {
+        .name = options->name, .kind = options->kind, .run = options->run, .arg = options->arg};
+    int status = jb_check_quantity("size", options->size);
+    if (status == 0)
+        status = jb_cost_read(&record.cost, &own, options);
+    if (status == 0)
+        status = jb_accesses_reserve(graph, options->accesses, options->access_count);
+    if (status)
+        return jb_fail(status, "task \"%.200s\": %s",
+                       options->name ? options->name : JB_TASK_ID(graph, graph->task_count),
+                       jb_last_error());
+    record.cost.size = fabs(options->size);
+    status = jb_graph_append(graph, &record);
+    if (status == 0)
+        jb_accesses_commit(graph, options->accesses, options->access_count);
+    return status;
+}
+
 int jb_graph_add_task(jb_graph *graph, jb_task *task, const jb_task_options *options)
 {
     if (task)
@@ -68,17 +94,11 @@ int jb_graph_add_task(jb_graph *graph, jb_task *task, const jb_task_options *opt
     int status = jb_options_read(&known, sizeof known, options, "JB_TASK");
     if (status)
         return status;
-
-    struct jb_own_curve own;
-    struct jb_task_record record = {
-        .name = known.name, .kind = known.kind, .run = known.run, .arg = known.arg};
-    if (jb_cost_read(&record.cost, &own, &known))
-        return jb_fail(JB_ERROR_INVALID, "task \"%.200s\": %s",
-                       known.name ? known.name : JB_TASK_ID(graph, graph->task_count),
-                       jb_last_error());
-    status = jb_graph_append(graph, &record);
+    pthread_mutex_lock(&graph->lock);
+    status = add_task(graph, &known);
     if (status == 0 && task)
         *task = graph->task_count - 1;
+    pthread_mutex_unlock(&graph->lock);
     return status;
 }
 
@@ -99,8 +119,6 @@ static int check_edge(const jb_graph *graph, const struct jb_edge *edge)
 
 static int append_edge(jb_graph *graph, struct jb_edge edge)
 {
-    if (!graph)
-        return jb_fail(JB_ERROR_INVALID, "jb_graph_add_edge: graph is NULL");
     if (check_edge(graph, &edge))
         return jb_fail(JB_ERROR_INVALID, "edge \"%.200s\" -> \"%.200s\": %s",
                        JB_TASK_ID(graph, edge.from), JB_TASK_ID(graph, edge.to), jb_last_error());
@@ -113,9 +131,19 @@ static int append_edge(jb_graph *graph, struct jb_edge edge)
     return 0;
 }
 
+static int add_edge(jb_graph *graph, struct jb_edge edge)
+{
+    if (!graph)
+        return jb_fail(JB_ERROR_INVALID, "jb_graph_add_edge: graph is NULL");
+    pthread_mutex_lock(&graph->lock);
+    int status = append_edge(graph, edge);
+    pthread_mutex_unlock(&graph->lock);
+    return status;
+}
+
 int jb_graph_add_edge(jb_graph *graph, jb_task from, jb_task to, double delay)
 {
-    return append_edge(graph, (struct jb_edge){from, to, delay, 0});
+    return add_edge(graph, (struct jb_edge){from, to, delay, 0});
 }
 
 int jb_graph_add_edge_with(jb_graph *graph, jb_task from, jb_task to,
@@ -123,19 +151,28 @@ int jb_graph_add_edge_with(jb_graph *graph, jb_task from, jb_task to,
 {
     jb_edge_options known;
     int status = jb_options_read(&known, sizeof known, options, "JB_EDGE");
-    return status ? status
-                  : append_edge(graph, (struct jb_edge){from, to, known.delay, known.bytes});
+    return status ? status : add_edge(graph, (struct jb_edge){from, to, known.delay, known.bytes});
 }
 
-int jb_graph_tie_task(jb_graph *graph, jb_task task, int core)
+static int tie_task(jb_graph *graph, jb_task task, int core)
 {
-    if (task >= jb_graph_task_count(graph))
+    if (task >= graph->task_count)
         return jb_fail(JB_ERROR_INVALID, "cannot tie the unknown task %" PRIu32, task);
     if (core < JB_ANY_CORE || core >= JB_MAX_CORES)
         return jb_fail(JB_ERROR_INVALID, "task \"%.200s\": core must be from 0 to %d, not %d",
                        JB_TASK_ID(graph, task), JB_MAX_CORES - 1, core);
     graph->tasks[task].tie = (uint32_t)(core + 1);
     return 0;
+}
+
+int jb_graph_tie_task(jb_graph *graph, jb_task task, int core)
+{
+    if (!graph)
+        return jb_fail(JB_ERROR_INVALID, "jb_graph_tie_task: graph is NULL");
+    pthread_mutex_lock(&graph->lock);
+    int status = tie_task(graph, task, core);
+    pthread_mutex_unlock(&graph->lock);
+    return status;
 }
 
 size_t jb_graph_task_count(const jb_graph *graph)

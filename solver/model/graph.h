@@ -2,8 +2,11 @@
 #ifndef JB_SOLVER_MODEL_GRAPH_H
 #define JB_SOLVER_MODEL_GRAPH_H
 
+#include "solver/model/accesses.h"
 #include "solver/model/cost.h"
 #include "solver/model/dag.h"
+
+#include <pthread.h>
 
 enum {
     JB_MAX_TASKS = 100000000,
@@ -26,8 +29,11 @@ struct jb_graph {
     uint32_t edge_count;
     size_t task_capacity;
     size_t edge_capacity;
-    struct jb_arena arena; /* names, curves and `dag` */
-    struct jb_dag dag;     /* filled in a snapshot only */
+    struct jb_arena arena;  /* names, curves and `dag` */
+    struct jb_dag dag;      /* filled in a snapshot only */
+    uint32_t assumed_count; /* likewise: the tasks that were given no cost */
+    struct jb_accesses accesses;
+    pthread_mutex_t lock; /* held by the public calls that change the graph */
 };
 
 /* Appends a copy of `record`, whose cost is valid, with its own strings and curve. */

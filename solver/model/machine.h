@@ -32,6 +32,7 @@ struct jb_machine {
     jb_level *levels;   /* by rising speed, then falling watts; the last has speed 1 */
     size_t level_count; /* 0 under `power_law` */
     jb_power_law power_law;
+    struct jb_estimator *estimator; /* of costs on this machine; borrowed; NULL in a copy */
     struct jb_arena arena;
 };
 

@@ -24,7 +24,8 @@ enum jb_assumption {
 /* A figure that does not apply is NAN. */
 struct jb_plan {
     atomic_size_t references;
-    jb_graph *graph; /* a snapshot */
+    atomic_size_t caches; /* how many of those are runtimes' caches */
+    jb_graph *graph;      /* a snapshot */
     jb_machine *machine;
     jb_algorithm algorithm;
     enum jb_objective objective;

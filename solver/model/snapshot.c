@@ -24,7 +24,7 @@ static int copy_tasks(jb_graph *copy, const jb_graph *graph)
     return status;
 }
 
-static void estimate_missing_costs(jb_graph *graph)
+double jb_graph_typical_seconds(const jb_graph *graph)
 {
     double total = 0;
     uint32_t known = 0;
@@ -33,11 +33,23 @@ static void estimate_missing_costs(jb_graph *graph)
         total += seconds;
         known += seconds > 0;
     }
+    return known > 0 ? total / known : seconds_when_nothing_is_known;
+}
+
+static int estimate_missing_costs(jb_graph *graph, struct jb_estimator *estimator)
+{
+    for (jb_task j = 0; j < graph->task_count; j++)
+        graph->assumed_count += graph->tasks[j].cost.assumed;
+    if (graph->assumed_count == 0)
+        return 0;
+    int status = estimator ? estimator->fill_in(estimator, graph) : 0;
+    double typical = jb_graph_typical_seconds(graph);
     for (jb_task j = 0; j < graph->task_count; j++) {
         struct jb_cost *cost = &graph->tasks[j].cost;
         if (cost->assumed && cost->seconds == 0)
-            cost->seconds = known > 0 ? total / known : seconds_when_nothing_is_known;
+            cost->seconds = typical;
     }
+    return status;
 }
 
 /* Folds each repeated edge into the first, drops it, and returns how many edges are left. */
@@ -150,6 +162,12 @@ static int refuse_cycle(const jb_graph *graph)
 
 int jb_graph_snapshot(jb_graph **snapshot, const jb_graph *graph)
 {
+    return jb_graph_snapshot_with(snapshot, graph, NULL);
+}
+
+int jb_graph_snapshot_with(jb_graph **snapshot, const jb_graph *graph,
+                           struct jb_estimator *estimator)
+{
     *snapshot = NULL;
     jb_graph *copy;
     int status = jb_graph_new(&copy);
@@ -161,11 +179,12 @@ int jb_graph_snapshot(jb_graph **snapshot, const jb_graph *graph)
         status = refuse_cycle(copy);
     if (status == 0)
         status = index_ties(copy);
+    if (status == 0)
+        status = estimate_missing_costs(copy, estimator);
     if (status) {
         jb_graph_free(copy);
         return status;
     }
-    estimate_missing_costs(copy);
     *snapshot = copy;
     return 0;
 }

@@ -53,16 +53,27 @@ int jb_explain_miss(const struct jb_planner *planner, struct jb_target target,
 
 static int note_estimates(jb_plan *plan, const jb_graph *graph)
 {
-    unsigned count = 0;
+    unsigned learned = 0;
+    unsigned guessed = 0;
     double seconds = 0;
     for (jb_task j = 0; j < graph->task_count; j++) {
-        count += graph->tasks[j].cost.assumed;
-        seconds = graph->tasks[j].cost.assumed ? graph->tasks[j].cost.seconds : seconds;
+        const struct jb_cost *cost = &graph->tasks[j].cost;
+        learned += cost->learned;
+        if (cost->assumed && !cost->learned) {
+            guessed++;
+            seconds += cost->seconds;
+        }
     }
-    if (count == 0)
-        return 0;
-    return jb_plan_add_note(plan, "%u of the %u tasks have no cost; each was planned as %g s",
-                            count, (unsigned)graph->task_count, seconds);
+    unsigned count = graph->task_count;
+    int status = 0;
+    if (guessed > 0)
+        status = jb_plan_add_note(
+            plan, "%u of the %u tasks have no cost; each was planned as %g s on average", guessed,
+            count, seconds / guessed);
+    if (status == 0 && learned > 0)
+        status = jb_plan_add_note(plan, "%u of the %u tasks have costs learned from earlier runs",
+                                  learned, count);
+    return status;
 }
 
 int jb_explain_plan(jb_plan *plan, const struct jb_planner *planner)

@@ -54,7 +54,7 @@ int jb_planner_start(struct jb_planner *planner, const jb_graph *graph, const jb
         planner->stop_time = clock() + planner->goal.time_limit;
         planner->effort = (struct jb_effort){.should_stop = is_past_limit, .arg = planner};
     }
-    status = jb_graph_snapshot(&planner->graph, graph);
+    status = jb_graph_snapshot_with(&planner->graph, graph, machine->estimator);
     if (status == 0)
         status = jb_machine_copy(&planner->machine, machine, cores);
     if (status == 0)

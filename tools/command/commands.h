@@ -10,6 +10,7 @@ extern const struct command run_graph_command;
 extern const struct command frontier_command;
 extern const struct command convert_command;
 extern const struct command machines_command;
+extern const struct command costs_command;
 extern const struct command calibrate_command;
 extern const struct command doctor_command;
 extern const struct command restore_command;

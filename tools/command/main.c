@@ -15,8 +15,17 @@ enum exit_status {
 };
 
 static const struct command *const commands[] = {
-    &plan_command,     &check_command,  &run_graph_command, &frontier_command, &convert_command,
-    &machines_command, &doctor_command, &calibrate_command, &restore_command,  NULL,
+    &plan_command,
+    &check_command,
+    &run_graph_command,
+    &frontier_command,
+    &convert_command,
+    &machines_command,
+    &costs_command,
+    &doctor_command,
+    &calibrate_command,
+    &restore_command,
+    NULL,
 };
 
 static void print_overview(FILE *stream)

@@ -3,6 +3,7 @@ command_sources = files(
   'check.c',
   'command.c',
   'convert.c',
+  'costs.c',
   'doctor.c',
   'doctor_advice.c',
   'doctor_findings.c',

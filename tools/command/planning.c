@@ -1,11 +1,14 @@
 #include "tools/command/planning.h"
 
+#include "runtime/costs/costs.h"
+#include "runtime/topology/quota.h"
 #include "runtime/topology/topology.h"
 #include "solver/base/error.h"
 #include "solver/model/machine.h"
 #include "tools/command/files.h"
 #include "tools/command/host_cores.h"
 #include "tools/command/quantities.h"
+#include "tools/command/terminal.h"
 
 #include <string.h>
 
@@ -47,23 +50,35 @@ static int read_goal(jb_goal *goal, const struct arguments *arguments)
     return algorithm ? jb_algorithm_from_name(&goal->algorithm, algorithm) : 0;
 }
 
+static void lend_costs(struct planning *planning)
+{
+    planning->machine->estimator = &planning->costs->estimator;
+}
+
 int planning_read(struct planning *planning, const struct arguments *arguments)
 {
     *planning = (struct planning){0};
     int status = read_goal(&planning->goal, arguments);
     if (status == 0)
         status = choose_core_kind(arguments);
+    if (status == 0)
+        status = jb_costs_new(&planning->costs, NULL, 0, log_to_terminal, NULL);
     if (status)
         return status;
     const char *machine = option_value(arguments, "machine");
-    return machine ? load_machine(&planning->machine, machine, arguments)
-                   : load_host_machine(&planning->machine);
+    status = machine ? load_machine(&planning->machine, machine, arguments)
+                     : load_host_machine(&planning->machine);
+    if (status == 0)
+        lend_costs(planning);
+    return status;
 }
 
 void planning_free(struct planning *planning)
 {
     jb_machine_free(planning->machine);
+    jb_costs_free(planning->costs);
     planning->machine = NULL;
+    planning->costs = NULL;
 }
 
 static bool chooses_its_cores(jb_algorithm algorithm)
@@ -77,7 +92,7 @@ static int count_host_cores(int *cores)
     struct jb_topology topology;
     int status = jb_topology_load(&topology);
     if (status == 0)
-        *cores = topology.core_count;
+        *cores = jb_cores_within_quota(topology.core_count, jb_cpu_quota(""));
     jb_topology_free(&topology);
     return status;
 }
@@ -99,7 +114,10 @@ int planning_fit_to_host(struct planning *planning, double time_scale)
         cores = 2;
     else if (chooses_its_cores(goal->algorithm))
         return 0;
-    return adopt_host_clocks(&planning->machine, cores, time_scale);
+    int status = adopt_host_clocks(&planning->machine, cores, time_scale);
+    if (status == 0)
+        lend_costs(planning);
+    return status;
 }
 
 int planning_solve(jb_plan **plan, const struct planning *planning, const jb_graph *graph)

@@ -4,6 +4,7 @@
 
 #include "tools/command/command.h"
 
+#include <joulebound/costs.h>
 #include <joulebound/frontier.h>
 
 extern const struct command_option planning_options[];
@@ -11,6 +12,7 @@ extern const struct command_option planning_options[];
 struct planning {
     jb_goal goal;        /* `cores` is 0 unless --cores was given */
     jb_machine *machine; /* that of --machine, else this host's */
+    jb_costs *costs;     /* learned on this host, for tasks that have none */
 };
 
 /* Free `planning` after a failure too. */

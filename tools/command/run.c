@@ -87,7 +87,8 @@ static int open_runtime(struct session *session)
         JB_RUNTIME(.cores = lanes > 0 ? (int)lanes : 1,
                    .dvfs = session->dvfs == JB_DVFS_AUTO ? JB_DVFS_CPUFREQ : session->dvfs,
                    .machine = jb_plan_machine(session->plan), .log = log_once, .log_arg = session,
-                   .meter = session->meter);
+                   .meter = session->meter,
+                   .costs = "none" /* a stand-in load must teach nothing */);
     int status = jb_runtime_new(&session->runtime, &options);
     if (status == JB_ERROR_HARDWARE && session->dvfs == JB_DVFS_AUTO) {
         print_message("note: emulating frequency control: ", jb_last_error());

@@ -1,0 +1,25 @@
+/* The file of learned costs, shared by processes. It is replaced whole, so readers need no lock. */
+#ifndef JB_RUNTIME_COSTS_STORE_H
+#define JB_RUNTIME_COSTS_STORE_H
+
+#include "runtime/costs/history.h"
+
+struct jb_store_update {
+    const struct jb_history *additions;
+    bool forgets;
+    const char *forgotten; /* a kind, or NULL for all */
+    char *warning;         /* gets a sentence if a broken file was set aside */
+    size_t warning_size;
+};
+
+/* Fills an empty history, which stays empty after a failure. A file that is not there is none. */
+int jb_store_read(struct jb_history *history, const char *path);
+
+/*
+ * Reads the file, changes it and writes it, while other writers wait. On success `history` is
+ * replaced by the file's. A file of another format or a newer version is left alone, as an error.
+ */
+int jb_store_update(struct jb_history *history, const char *path,
+                    const struct jb_store_update *update);
+
+#endif
