@@ -62,7 +62,8 @@ static int open_control(struct hold *hold, const char *file)
         return 0;
     if (!locked)
         return jb_fail(JB_ERROR_HARDWARE,
-                       "another program keeps %s from being locked; find it with `lslocks`, or "
+                       "another Joulebound runtime or a reader keeps %s from being locked; "
+                       "find it with `lslocks`, or "
                        "keep the journal in " SHARED_FOLDER " as root or in the group joulebound",
                        jb_policy_path(cpu, file).text);
     if (state_has_shared_journal(hold->journal.name))
