@@ -11,11 +11,14 @@ library_sources += files(
   'costs/roll.c',
   'costs/store.c',
   'dispatch/carrier.c',
+  'dispatch/crew.c',
   'dispatch/emulation.c',
   'dispatch/lane.c',
   'dispatch/progress.c',
   'dispatch/run.c',
+  'dispatch/supervisor.c',
   'dispatch/usage.c',
+  'dispatch/walker.c',
   'dvfs.c',
   'host/calibration.c',
   'host/paths.c',
@@ -34,7 +37,7 @@ library_sources += files(
   'running.c',
   'runtime.c',
   'speeds/pacer.c',
-  'speeds/speeds.c',
+  'speeds/shifts.c',
   'staffing.c',
   'topology/kinds.c',
   'topology/quota.c',
@@ -45,5 +48,7 @@ library_sources += files(
   'workers/thread.c',
 )
 
+subdir('control')
 subdir('energy')
 subdir('frequency')
+subdir('simulate')

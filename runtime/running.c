@@ -35,22 +35,16 @@ static int prepare(struct jb_call *call, jb_runtime *runtime, const jb_plan *pla
                            .progress = runtime->progress,
                            .dvfs = runtime->dvfs,
                            .options = call->options,
-                           .speeds = &runtime->speeds,
                            .pacer = runtime->pacer};
-    run->carriers = JB_ARRAY(&call->arena, struct jb_carrier, program->carrier_count);
-    if (run->dvfs == JB_DVFS_EMULATE && !wants_report) {
-        run->ideal_spans = JB_ARRAY(&call->arena, struct jb_span, program->step_count);
-        run->spans = JB_ARRAY(&call->arena, struct jb_span, program->step_count);
-    }
-    if (call->arena.failed)
-        return jb_out_of_memory();
-    if (!wants_report)
-        return 0;
-    status = jb_report_allocate(&call->report, program, &runtime->pool, run->dvfs);
-    if (status == 0) {
-        run->spans = call->report->spans;
-        run->ideal_spans = run->dvfs == JB_DVFS_EMULATE ? call->report->charged_spans : NULL;
-        run->results = call->report->results;
+    if (wants_report)
+        status = jb_report_allocate(&call->report, program, &runtime->pool, run->dvfs);
+    if (call->report)
+        jb_report_lend(call->report, run);
+    if (status == 0)
+        status = jb_run_equip(run, &call->arena);
+    if (status) {
+        jb_report_free(call->report);
+        call->report = NULL;
     }
     return status;
 }
@@ -62,13 +56,10 @@ static void execute(struct jb_call *call, jb_runtime *runtime)
         call->uses_shares = !runtime->told_of_shares;
         runtime->told_of_shares = true;
     }
-    /* No worker reads between runs, so the last run's table needs no grace period. */
-    jb_speeds_reset(&runtime->speeds);
-    jb_speeds_publish(&runtime->speeds, plan->segments);
-
     struct jb_measurement measurement;
-    jb_measurement_begin(&measurement, call->options.no_report ? NULL : runtime->meter);
-    jb_run_execute(&call->run);
+    bool is_metered = !call->options.no_report || jb_run_goes_by_meter(&call->run);
+    jb_measurement_begin(&measurement, is_metered ? runtime->meter : NULL);
+    jb_run_execute(&call->run, &measurement);
     jb_measurement_end(&measurement);
     if (runtime->cpufreq) {
         jb_cpufreq_end(runtime->cpufreq);

@@ -43,7 +43,7 @@ static int read_options(jb_runtime_options *known, const jb_runtime_options *opt
     if (known->stack_size > 0 && known->stack_size < LEAST_STACK_SIZE)
         return jb_fail(JB_ERROR_INVALID, "stack_size must be at least %d bytes, not %zu",
                        LEAST_STACK_SIZE, known->stack_size);
-    if (!jb_dvfs_name(known->dvfs))
+    if (!jb_dvfs_name(known->dvfs) || known->dvfs == JB_DVFS_SIMULATE)
         return jb_fail(JB_ERROR_INVALID, "dvfs has the unknown value %d", (int)known->dvfs);
     for (size_t k = 0; k < JB_COUNT(known->reserved); k++)
         if (known->reserved[k])
@@ -91,8 +91,7 @@ static int choose_dvfs(jb_runtime *runtime, jb_dvfs asked)
         status =
             jb_machine_adopt_clocks(&runtime->machine, &runtime->topology, runtime->pool.count);
         return status ? status
-                      : jb_pacer_new(&runtime->pacer, runtime->cpufreq, &runtime->speeds,
-                                     runtime->pool.count);
+                      : jb_pacer_new(&runtime->pacer, runtime->cpufreq, runtime->pool.count);
     }
     if (asked == JB_DVFS_CPUFREQ || status == JB_ERROR_MEMORY)
         return status;

@@ -36,7 +36,6 @@ struct jb_runtime {
     struct jb_queue queue; /* whoever has the turn owns what follows */
     struct jb_pool pool;
     struct jb_progress *progress; /* by worker */
-    struct jb_speeds speeds;
     struct jb_program_cache cache;
     struct jb_timetable timetable;
     bool told_of_shares;

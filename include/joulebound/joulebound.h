@@ -15,5 +15,6 @@
 #include <joulebound/machine.h>
 #include <joulebound/plan.h>
 #include <joulebound/runtime.h>
+#include <joulebound/simulate.h>
 
 #endif

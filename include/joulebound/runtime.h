@@ -19,7 +19,8 @@ typedef enum jb_dvfs {
     JB_DVFS_AUTO = 0,    /* cpufreq where it can be had, else off; the log says why */
     JB_DVFS_CPUFREQ = 1, /* set the cores' frequencies, or fail */
     JB_DVFS_EMULATE = 2, /* stretch tasks to their planned durations; saves no energy */
-    JB_DVFS_OFF = 3      /* run at whatever speed the cores have */
+    JB_DVFS_OFF = 3,     /* run at whatever speed the cores have */
+    JB_DVFS_SIMULATE = 4 /* only in the report of jb_simulate() */
 } jb_dvfs;
 
 /* Called on each worker once it is pinned, all at the same time. Non-zero fails the runtime. */
@@ -220,6 +221,10 @@ JB_API jb_task_outcome jb_report_task_outcome(const jb_report *report, jb_task t
 /* The first task that failed, or JB_NO_TASK; and what a task returned, 0 if it did not run. */
 JB_API jb_task jb_report_failed_task(const jb_report *report);
 JB_API int jb_report_task_result(const jb_report *report, jb_task task);
+
+/* Whether the controller changed the planned speeds, and how many tasks rebalancing moved. */
+JB_API bool jb_report_was_steered(const jb_report *report);
+JB_API size_t jb_report_moved_task_count(const jb_report *report);
 
 /* Sentences that a person should read, from index 0; NULL past the last. */
 JB_API const char *jb_report_note(const jb_report *report, size_t index);

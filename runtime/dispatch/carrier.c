@@ -1,7 +1,6 @@
 #include "runtime/dispatch/carrier.h"
 
 #include "runtime/clock.h"
-#include "runtime/speeds/speeds.h"
 #include "runtime/workers/thread.h"
 
 #include <errno.h>
@@ -119,11 +118,12 @@ static double working_seconds(const struct jb_run *run, const struct jb_stay *st
     double memory_bound = plan->graph->tasks[stay->task].cost.memory_bound;
     double seconds = 0;
     for (uint32_t s = stay->first_segment; s < stay->end_segment; s++) {
-        struct jb_pace pace = jb_speeds_read(run->speeds, s);
-        bool is_slowed = run->dvfs == JB_DVFS_CPUFREQ || !(pace.speed > 0);
-        seconds += pace.seconds / (is_slowed ? 1 : memory_bound + (1 - memory_bound) / pace.speed);
+        const jb_segment *segment = &plan->segments[s];
+        bool is_slowed = run->dvfs == JB_DVFS_CPUFREQ || !(segment->speed > 0);
+        seconds += (segment->end - segment->start) /
+                   (is_slowed ? 1 : memory_bound + (1 - memory_bound) / segment->speed);
         if (run->dvfs == JB_DVFS_CPUFREQ && s > stay->first_segment)
-            seconds += pace.gap;
+            seconds += segment->start - segment[-1].end;
     }
     return seconds;
 }

@@ -8,13 +8,12 @@
 #ifndef JB_RUNTIME_DISPATCH_EMULATION_H
 #define JB_RUNTIME_DISPATCH_EMULATION_H
 
-#include "runtime/dispatch/run.h"
-#include "runtime/dispatch/usage.h"
+#include "runtime/dispatch/walker.h"
 
 /* Waits for the step's planned start and its edges' delays. Returns false if the run stopped. */
-bool jb_emulation_begin(struct jb_run *run, uint32_t step, struct jb_usage *at_start);
+bool jb_emulation_begin(struct jb_walker *walker, uint32_t step, struct jb_usage *at_start);
 
-/* Stretches the step to its planned duration. */
-void jb_emulation_end(struct jb_run *run, uint32_t step, const struct jb_usage *at_start);
+/* Stretches the step to its planned duration, or to that of the speeds that the controller sets. */
+void jb_emulation_end(struct jb_walker *walker, uint32_t step, const struct jb_usage *at_start);
 
 #endif

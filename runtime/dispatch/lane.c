@@ -1,31 +1,20 @@
 /* A worker's walk along its list of steps. */
 #include "runtime/clock.h"
-#include "runtime/dispatch/carrier.h"
-#include "runtime/dispatch/emulation.h"
+#include "runtime/dispatch/crew.h"
 #include "runtime/speeds/pacer.h"
 
 enum {
     REMEMBERED_LANES = 64
 };
 
-struct walker {
-    struct jb_run *run;
-    int lane;
-    bool may_spin;
-    double time; /* when the last step ended; 0 if the worker may have waited since */
-
-    /* The progress last seen of other lanes, which spares most looks at their cache lines. */
-    struct {
-        uint32_t lane;
-        uint32_t reached;
-    } seen[REMEMBERED_LANES];
+/* The progress last seen of another lane, which spares most looks at its cache line. */
+struct sighting {
+    uint32_t lane;
+    uint32_t reached;
 };
 
-static inline void await(struct walker *walker, const struct jb_wait *wait)
+static uint32_t await_progress(struct jb_walker *walker, const struct jb_wait *wait)
 {
-    size_t slot = wait->lane % REMEMBERED_LANES;
-    if (walker->seen[slot].lane == wait->lane && walker->seen[slot].reached > wait->step)
-        return;
     struct jb_run *run = walker->run;
     struct jb_progress *progress = &run->progress[wait->lane];
     uint32_t reached = jb_progress_look(progress);
@@ -33,112 +22,98 @@ static inline void await(struct walker *walker, const struct jb_wait *wait)
         reached = jb_progress_spin(progress, wait->step);
     if (reached <= wait->step) {
         if (run->pacer)
-            jb_pacer_rest(run->pacer, walker->lane);
-        reached = jb_progress_sleep(progress, wait->step, &run->stopped);
+            jb_pacer_rest(run->pacer, (int)walker->lane);
+        reached = jb_progress_sleep(progress, wait->step, &run->alerts, JB_ALERTS_TO_LEAVE);
     }
-    walker->seen[slot].lane = wait->lane;
-    walker->seen[slot].reached = reached;
     walker->time = 0;
+    return reached;
 }
 
-/* Returns false if the step had nothing left to do, because its task ended in an earlier one. */
-static inline bool do_work(struct jb_run *run, uint32_t step)
+/* Returns early only after an alert that ends the walk. */
+static inline void await(struct jb_walker *walker, struct sighting *seen,
+                         const struct jb_wait *wait)
 {
-    if (run->program->steps[step].preempted)
-        return jb_carrier_lend_core(run, step);
-    jb_run_call(run, step);
-    return true;
+    struct sighting *slot = &seen[wait->lane % REMEMBERED_LANES];
+    if (slot->lane != wait->lane || slot->reached <= wait->step)
+        *slot = (struct sighting){wait->lane, await_progress(walker, wait)};
 }
 
-/* One reading of the clock serves as a step's end and the next one's start. */
-static void take_timed_step(struct walker *walker, uint32_t step)
-{
-    double start = walker->time > 0 ? walker->time : jb_now();
-    bool worked = do_work(walker->run, step);
-    walker->time = jb_now();
-    if (worked && walker->run->spans)
-        walker->run->spans[step] = (struct jb_span){start, walker->time};
-}
-
-static void await_turn(struct walker *walker, uint32_t step)
+/* Once the controller steers, lanes on one clock have one speed, and need no turns. */
+static void await_turn(struct jb_walker *walker, struct sighting *seen, uint32_t step)
 {
     struct jb_run *run = walker->run;
     const struct jb_program *program = run->program;
     const struct jb_turn *turn = &program->turns[step];
-    for (size_t k = turn[0].first_wait; k < turn[1].first_wait; k++)
-        await(walker, &program->clock_waits[k]);
+    for (size_t k = turn[0].first_wait; k < turn[1].first_wait && !jb_run_has_left_plan(run); k++)
+        await(walker, seen, &program->clock_waits[k]);
     double due = run->start + program->plan->segments[program->stays[step].first_segment].start;
-    while (turn->keeps_time && jb_now() < due && !jb_run_is_stopped(run)) {
-        jb_pacer_rest(run->pacer, walker->lane);
-        jb_futex_wait(&run->stopped, 0, due);
+    for (;;) {
+        unsigned news = atomic_load(&run->news);
+        if (!turn->keeps_time || jb_now() >= due || jb_run_has_left_plan(run))
+            return;
+        jb_pacer_rest(run->pacer, (int)walker->lane);
+        jb_futex_wait(&run->news, news, due);
     }
 }
 
-static void take_paced_step(struct walker *walker, uint32_t step)
+/* The exchange is a full barrier, for hosts where the supervisor cannot impose one. */
+static bool must_leave(struct jb_walker *walker, uint32_t step)
 {
-    struct jb_run *run = walker->run;
-    const struct jb_stay *stay = &run->program->stays[step];
-    jb_pacer_begin(run->pacer, walker->lane, stay->first_segment, stay->end_segment);
-    walker->time = 0; /* the change of clock is no part of the task */
-    take_timed_step(walker, step);
-    if (stay->end_segment - stay->first_segment > 1)
-        jb_pacer_end(run->pacer, walker->lane);
+    atomic_exchange(&walker->progress->position, step);
+    return atomic_load(&walker->run->alerts) & JB_ALERTS_TO_LEAVE;
 }
 
-static void take_emulated_step(struct jb_run *run, uint32_t step)
-{
-    struct jb_usage at_start;
-    if (!jb_emulation_begin(run, step, &at_start))
-        return;
-    do_work(run, step);
-    jb_emulation_end(run, step, &at_start);
-}
-
-static void walk(struct walker *walker)
+static void walk(struct jb_walker *walker)
 {
     struct jb_run *run = walker->run;
     const struct jb_program *program = run->program;
-    struct jb_progress *progress = &run->progress[walker->lane];
+    struct jb_progress *progress = walker->progress;
     const struct jb_step *steps = program->steps;
     const struct jb_wait *wait = &program->waits[program->first_wait[walker->lane]];
     uint32_t end = program->first_step[walker->lane + 1];
     bool is_plain = run->dvfs == JB_DVFS_OFF && !run->spans;
     bool takes_turns = run->dvfs == JB_DVFS_CPUFREQ && program->turns;
+    struct sighting seen[REMEMBERED_LANES] = {0};
 
     for (uint32_t step = program->first_step[walker->lane]; step < end; step++) {
         for (uint32_t k = steps[step].wait_count; k > 0; k--)
-            await(walker, wait++);
+            await(walker, seen, wait++);
         if (takes_turns)
-            await_turn(walker, step);
-        /* A task that fails sets this before its step is published, so no successor gets by. */
-        if (jb_run_is_stopped(run))
+            await_turn(walker, seen, step);
+        /* All that is out of the ordinary hides behind this one load. */
+        unsigned alerts = jb_run_alerts(run);
+        if (alerts && must_leave(walker, step))
             return;
-        if (is_plain)
-            do_work(run, step);
-        else if (run->dvfs == JB_DVFS_OFF)
-            take_timed_step(walker, step);
-        else if (run->dvfs == JB_DVFS_CPUFREQ)
-            take_paced_step(walker, step);
+        if (is_plain && !alerts)
+            jb_do_work(run, step);
         else
-            take_emulated_step(run, step);
+            jb_walker_take_step(walker, step);
+        atomic_store_explicit(&progress->position, step + 1, memory_order_release);
+        atomic_signal_fence(memory_order_seq_cst);
         if (steps[step].awaited)
             jb_progress_publish(progress, step);
     }
 }
 
-void jb_lane_walk(void *run, int lane)
+void jb_worker_take_part(void *arg, int lane)
 {
-    struct walker walker = {.run = run, .lane = lane};
-    walker.may_spin = !jb_pool_is_crowded(walker.run->pool);
+    struct jb_run *run = arg;
+    struct jb_walker walker = {.run = run,
+                               .progress = &run->progress[lane],
+                               .lane = (uint32_t)lane,
+                               .may_spin = !jb_pool_is_crowded(run->pool)};
     jb_task_context_set(run, NULL);
     /* Joining takes a lock of liburcu's, which all workers of the process share. */
-    bool reads_speeds = walker.run->dvfs != JB_DVFS_OFF || walker.run->program->carrier_count > 0;
-    if (reads_speeds)
-        jb_speeds_join();
-    walk(&walker);
-    if (reads_speeds)
-        jb_speeds_leave();
-    if (walker.run->pacer)
-        jb_pacer_rest(walker.run->pacer, lane);
+    if (run->shifts)
+        jb_shifts_join();
+    if (walker.progress->has_walked)
+        jb_crew_work(run->crew, &walker);
+    else
+        walk(&walker);
+    walker.progress->has_walked = true;
+    if (run->shifts)
+        jb_shifts_leave();
+    if (run->pacer)
+        jb_pacer_rest(run->pacer, lane);
     jb_task_context_set(NULL, NULL);
 }

@@ -12,9 +12,21 @@ struct jb_progress {
     alignas(JB_CACHE_LINE) atomic_uint reached; /* the lane's steps below this number are done */
     alignas(JB_CACHE_LINE) atomic_uint wanted;  /* the lowest step that a sleeper waits for */
     atomic_uint alarms;                         /* what sleepers sleep on */
+    atomic_uint handed;                         /* a step for the lane's idle worker, or UINT_MAX */
+    atomic_bool is_asleep;                      /* for want of such a step */
+
+    /* Only the supervisor looks at these, and seldom, so writing them costs next to nothing. */
+    alignas(JB_CACHE_LINE) atomic_uint position; /* the first step of the lane that is not done */
+    atomic_uint events;                          /* starts and finishes on the run's trail */
+    uint32_t first_step;                         /* of that trail */
+
+    /* The worker's own. */
+    uint32_t latest_step;
+    bool has_walked;
+    double latest_ideal_end; /* under emulate */
 };
 
-void jb_progress_reset(struct jb_progress *progress);
+void jb_progress_reset(struct jb_progress *progress, uint32_t first_step);
 void jb_progress_wake(struct jb_progress *progress);
 
 /*
@@ -37,7 +49,15 @@ static inline uint32_t jb_progress_look(struct jb_progress *progress)
 /* Returns `reached` once it is above `step`, or after a few microseconds. */
 uint32_t jb_progress_spin(struct jb_progress *progress, uint32_t step);
 
-/* Returns `reached` once it is above `step`, or 0 if `stopped` is set first. */
-uint32_t jb_progress_sleep(struct jb_progress *progress, uint32_t step, const atomic_uint *stopped);
+/* Returns `reached` once it is above `step`, or 0 if one of `mask` is set in `alerts` first. */
+uint32_t jb_progress_sleep(struct jb_progress *progress, uint32_t step, const atomic_uint *alerts,
+                           unsigned mask);
+
+/* Gives a step to the lane's worker, which waits for one with the two calls below. */
+void jb_progress_hand(struct jb_progress *progress, uint32_t step);
+
+/* These return UINT_MAX after a few microseconds, and once `stopped` is set, respectively. */
+uint32_t jb_progress_spin_for_step(struct jb_progress *progress);
+uint32_t jb_progress_sleep_for_step(struct jb_progress *progress, const atomic_uint *stopped);
 
 #endif

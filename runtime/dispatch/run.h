@@ -3,7 +3,9 @@
 #define JB_RUNTIME_DISPATCH_RUN_H
 
 #include "runtime/dispatch/progress.h"
+#include "runtime/energy/measurement.h"
 #include "runtime/program/program.h"
+#include "runtime/speeds/shifts.h"
 #include "runtime/workers/pool.h"
 
 #include <joulebound/runtime.h>
@@ -12,36 +14,65 @@ enum {
     JB_CAUSE_SIZE = 256
 };
 
-/* Times of jb_now(). Both are 0 for a step that did not run. */
+/* What workers must heed before their next step. A flag is never taken back. */
+enum jb_alert {
+    JB_ALERT_STOP = 1,
+    JB_ALERT_REBALANCING = 2,
+    JB_ALERT_STEERED = 4,
+    JB_ALERT_FAILURE = 8,
+    JB_ALERT_UNFENCED = 16, /* the host has no membarrier(), so each step needs its own barrier */
+    JB_ALERTS_TO_LEAVE = JB_ALERT_STOP | JB_ALERT_REBALANCING
+};
+
+/* Times of jb_now(). The end is 0 for a step that did not run. */
 struct jb_span {
     double start;
     double end;
 };
 
 struct jb_run {
-    const struct jb_program *program;
+    struct jb_program *program;
     struct jb_pool *pool;
     struct jb_progress *progress; /* by lane */
     jb_dvfs dvfs;
     jb_run_options options; /* checked; dispatch acts on on_failure, on_miss and the two switches */
-    const struct jb_speeds *speeds;
     struct jb_pacer *pacer; /* under cpufreq */
 
     struct jb_span *spans;       /* by step; NULL if nobody needs them */
     struct jb_span *ideal_spans; /* by step, under emulate: the same, had every sleep been exact */
-    int *results;                /* by task, with `spans` */
+    int *results;                /* by task, for a report */
+    bool *is_lost;               /* by task: failed or skipped; NULL if a failure stops the run */
+    uint32_t *moves;             /* as for jb_lane_taken() */
+    uint32_t *trail;          /* by step: its worker's next; NULL unless the controller watches */
+    struct jb_shifts *shifts; /* NULL if no speed can change */
+    bool keeps_shifts;        /* for a report */
+    bool lost_control;        /* for lack of memory */
+    struct jb_crew *crew;     /* once rebalancing has begun */
     struct jb_carrier *carriers;
     double start;
     double end;
 
-    atomic_uint stopped; /* 0, or the negated status of the first reason to stop */
-    jb_task failed_task; /* the first one; written by its thread */
+    atomic_uint alerts;
+    atomic_uint news;            /* counts alerts and shifts; timed waits sleep on it */
+    _Atomic double left_plan_at; /* when steering or rebalancing began, or INFINITY */
+    atomic_uint stopped;         /* 0, or the negated status of the first reason to stop */
+    jb_task failed_task;         /* the first one; written by its thread */
     int failed_result;
     char failed_cause[JB_CAUSE_SIZE]; /* what that task gave jb_task_fail(), or "" */
 };
 
+/* Adds the memory that the run needs and that no report has lent it. */
+int jb_run_equip(struct jb_run *run, struct jb_arena *arena);
+
+/* Whether a meter, if there is one, steers the run. */
+bool jb_run_goes_by_meter(const struct jb_run *run);
+
 /* Runs the lanes on the pool's workers and waits for them. Fills in `start` and `end`. */
-void jb_run_execute(struct jb_run *run);
+void jb_run_execute(struct jb_run *run, const struct jb_measurement *measurement);
+
+/* Sets the alert and wakes all who wait. Returns the alerts that were set before. */
+unsigned jb_run_alert(struct jb_run *run, enum jb_alert alert);
+void jb_run_spread_news(struct jb_run *run);
 
 /*
  * Lets no further task start, and wakes all who wait. Returns false if the run was stopping
@@ -52,6 +83,19 @@ void jb_run_fail(struct jb_run *run, jb_task task, int result);
 
 /* Of a run that has ended: 0, or its status, with the thread's error message set to the cause. */
 int jb_run_status(const struct jb_run *run, const jb_plan *plan);
+
+/* Returns JB_ERROR_MISSED, with its message set. */
+int jb_fail_for_miss(void);
+
+static inline unsigned jb_run_alerts(const struct jb_run *run)
+{
+    return atomic_load_explicit(&run->alerts, memory_order_relaxed);
+}
+
+static inline bool jb_run_has_left_plan(const struct jb_run *run)
+{
+    return jb_run_alerts(run) & (JB_ALERTS_TO_LEAVE | JB_ALERT_STEERED);
+}
 
 static inline bool jb_run_is_stopped(const struct jb_run *run)
 {
@@ -67,7 +111,7 @@ static inline void jb_run_call(struct jb_run *run, uint32_t step)
         jb_run_fail(run, run->program->stays[step].task, result);
 }
 
-/* The job of a worker: walks one lane of the run. */
-void jb_lane_walk(void *run, int lane);
+/* The job of a worker: walks its lane, or works in the crew when it is called a second time. */
+void jb_worker_take_part(void *run, int lane);
 
 #endif

@@ -1,5 +1,7 @@
 #include "runtime/program/program.h"
 
+#include "runtime/control/outline.h"
+
 #include <stdlib.h>
 
 uint32_t jb_plan_lane_count(const jb_plan *plan)
@@ -57,6 +59,11 @@ int jb_program_compile(struct jb_program **program, const jb_plan *plan)
     return status;
 }
 
+int jb_program_need_outline(struct jb_program *program)
+{
+    return program->outline ? 0 : jb_outline_new(&program->outline, program);
+}
+
 struct jb_program *jb_program_retain(struct jb_program *program)
 {
     atomic_fetch_add_explicit(&program->references, 1, memory_order_relaxed);
@@ -67,6 +74,7 @@ void jb_program_free(struct jb_program *program)
 {
     if (!program || atomic_fetch_sub_explicit(&program->references, 1, memory_order_acq_rel) > 1)
         return;
+    jb_outline_free(program->outline);
     jb_plan_free(program->plan);
     jb_arena_free(&program->arena);
     free(program);

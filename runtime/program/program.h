@@ -58,8 +58,9 @@ struct jb_program {
     struct jb_wait *waits;
     struct jb_turn *turns; /* by step, and one past the last; NULL if no clock is shared */
     struct jb_wait *clock_waits;
-    uint32_t *step_of;     /* by segment */
-    struct jb_draw *draws; /* by segment */
+    uint32_t *step_of;          /* by segment */
+    struct jb_draw *draws;      /* by segment */
+    struct jb_outline *outline; /* made when a run first needs it, and then immutable too */
     struct jb_arena arena;
 };
 
@@ -81,6 +82,16 @@ uint32_t jb_plan_lane_count(const jb_plan *plan);
 int jb_program_compile(struct jb_program **program, const jb_plan *plan);
 struct jb_program *jb_program_retain(struct jb_program *program);
 void jb_program_free(struct jb_program *program);
+
+/* For the thread whose turn it is to run. */
+int jb_program_need_outline(struct jb_program *program);
+
+/* `moves` has 1 + the lane of each step that was rebalanced, else 0; it may be NULL. */
+static inline uint32_t jb_lane_taken(const struct jb_program *program, const uint32_t *moves,
+                                     uint32_t step)
+{
+    return moves && moves[step] ? moves[step] - 1 : program->stays[step].lane;
+}
 
 static inline uint32_t jb_program_last_step(const struct jb_program *program, jb_task task)
 {

@@ -5,34 +5,20 @@
 #include <math.h>
 #include <stdio.h>
 
-static void model_joules(jb_report *report)
+/* The time that the caller takes to wake up is no part of the makespan. */
+static void sum_up(jb_report *report, double idle_watts)
 {
     double joules = 0;
     double end = report->start;
+    double charged_end = report->start;
     for (uint32_t step = 0; step < report->program->step_count; step++) {
         joules += jb_step_joules(report, step);
-        end = jb_max(end, report->charged_spans[step].end);
+        end = jb_max(end, report->spans[step].end);
+        charged_end = jb_max(charged_end, report->charged_spans[step].end);
     }
-    report->modelled_idle_joules =
-        report->program->plan->machine->idle_watts * (end - report->start);
+    report->seconds = end - report->start;
+    report->modelled_idle_joules = idle_watts * (charged_end - report->start);
     report->modelled_joules = joules + report->modelled_idle_joules;
-}
-
-/* The time that the caller takes to wake up is no part of the makespan. */
-static double last_end(const struct jb_run *run)
-{
-    if (jb_run_is_stopped(run))
-        return run->end;
-    const struct jb_program *program = run->program;
-    double end = run->start;
-    for (uint32_t lane = 0; lane < program->lane_count; lane++) {
-        uint32_t step = program->first_step[lane + 1];
-        while (step > program->first_step[lane] && run->spans[step - 1].end == 0)
-            step--;
-        if (step > program->first_step[lane])
-            end = jb_max(end, run->spans[step - 1].end);
-    }
-    return end;
 }
 
 static bool slows_any_task(const jb_plan *plan)
@@ -47,7 +33,7 @@ static void add_notes(jb_report *report)
 {
     const jb_plan *plan = report->program->plan;
     if (report->dvfs == JB_DVFS_EMULATE)
-        jb_report_add_note(report, "speeds were emulated: the joules are modelled for the planned "
+        jb_report_add_note(report, "speeds were emulated: the joules are modelled for those "
                                    "speeds, and no energy was saved");
     else if (report->dvfs == JB_DVFS_OFF && slows_any_task(plan))
         jb_report_add_note(report, "frequency control was off: no task was slowed down, and the "
@@ -79,9 +65,22 @@ void jb_report_conclude(jb_report *report, const struct jb_run *run,
                         const struct jb_measurement *measurement)
 {
     report->start = run->start;
-    report->seconds = last_end(run) - run->start;
+    report->was_steered = jb_run_alerts(run) & JB_ALERT_STEERED;
     report->failed_task = run->failed_task;
-    model_joules(report);
+    sum_up(report, run->program->plan->machine->idle_watts);
+    if (jb_run_is_stopped(run))
+        report->seconds = run->end - run->start;
     take_measurement(report, measurement);
     add_notes(report);
+    if (run->lost_control)
+        jb_report_add_note(report,
+                           "memory ran out, so the run was no longer corrected or rebalanced");
+}
+
+void jb_report_conclude_simulation(jb_report *report, double idle_watts)
+{
+    report->failed_task = JB_NO_TASK;
+    sum_up(report, idle_watts);
+    take_measurement(report, &(struct jb_measurement){0});
+    jb_report_add_note(report, "this run was simulated: its times and joules are modelled");
 }

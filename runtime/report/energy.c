@@ -1,6 +1,7 @@
 /* The model's joules for a run, and each task's part of the joules that count. */
 #include "runtime/report/report.h"
-#include "solver/base/numeric.h"
+
+#include <math.h>
 
 double jb_step_joules(const jb_report *report, uint32_t step)
 {
@@ -9,18 +10,18 @@ double jb_step_joules(const jb_report *report, uint32_t step)
     struct jb_span span = report->charged_spans[step];
     if (span.end == 0)
         return 0;
+    if (report->step_joules)
+        return report->step_joules[step];
     if (report->dvfs == JB_DVFS_OFF) {
         /* All segments on the machine's curve draw alike, and the first is in the cache. */
         const struct jb_draw *draw =
             &program->draws[program->has_own_curves ? stay->first_segment : 0];
         return draw->joules + draw->top_watts * (span.end - span.start);
     }
-    double joules = 0;
-    for (uint32_t s = stay->first_segment; s < stay->end_segment; s++) {
-        struct jb_span part = jb_segment_span(program, s, span);
+    struct jb_course course = jb_report_course(report, step, span.start);
+    double joules = jb_course_tally(&course, span.start, span.end).joules;
+    for (uint32_t s = stay->first_segment; s < stay->end_segment; s++)
         joules += program->draws[s].joules;
-        joules += program->draws[s].watts * jb_max(part.end - part.start, 0);
-    }
     return joules;
 }
 

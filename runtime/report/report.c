@@ -1,12 +1,11 @@
 #include "runtime/report/report.h"
 
+#include "runtime/control/goal.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-/* A plan spends its target to the last digit, which no clock or meter can reproduce. */
-static const double target_tolerance = 0.005;
 
 int jb_report_allocate(jb_report **report, struct jb_program *program, const struct jb_pool *pool,
                        jb_dvfs dvfs)
@@ -22,21 +21,38 @@ int jb_report_allocate(jb_report **report, struct jb_program *program, const str
                               ? JB_ARRAY(&made->arena, struct jb_span, program->step_count)
                               : made->spans;
     made->results = JB_ARRAY(&made->arena, int, program->plan->graph->task_count);
+    made->is_lost = JB_ARRAY(&made->arena, bool, program->plan->graph->task_count);
+    made->moves = JB_ARRAY(&made->arena, uint32_t, program->step_count);
+    if (dvfs != JB_DVFS_OFF)
+        made->shifts = jb_shifts_new(&made->arena, program->lane_count);
     made->cpus = JB_ARRAY(&made->arena, int, program->lane_count);
     if (made->arena.failed) {
         jb_report_free(made);
         return jb_out_of_memory();
     }
     for (uint32_t lane = 0; lane < program->lane_count; lane++)
-        made->cpus[lane] = pool->topology->cores[jb_pool_core(pool, (int)lane)].cpu;
+        made->cpus[lane] =
+            pool ? pool->topology->cores[jb_pool_core(pool, (int)lane)].cpu : (int)lane;
     *report = made;
     return 0;
+}
+
+void jb_report_lend(jb_report *report, struct jb_run *run)
+{
+    run->spans = report->spans;
+    run->ideal_spans = run->dvfs == JB_DVFS_EMULATE ? report->charged_spans : NULL;
+    run->results = report->results;
+    run->is_lost = run->options.on_failure == JB_ON_FAILURE_STOP ? NULL : report->is_lost;
+    run->moves = report->moves;
+    run->shifts = report->shifts;
+    run->keeps_shifts = true;
 }
 
 void jb_report_free(jb_report *report)
 {
     if (!report)
         return;
+    jb_shifts_clear(report->shifts);
     jb_program_free(report->program);
     jb_arena_free(&report->arena);
     free(report);
@@ -110,7 +126,7 @@ double jb_report_platform_joules(const jb_report *report)
 
 static bool keeps_to(double actual, double target)
 {
-    return isnan(target) || actual <= target * (1 + target_tolerance);
+    return isnan(target) || actual <= target * (1 + jb_target_tolerance);
 }
 
 bool jb_report_budget_met(const jb_report *report)
@@ -153,5 +169,23 @@ jb_task_outcome jb_report_task_outcome(const jb_report *report, jb_task task)
 {
     if (jb_report_task_result(report, task))
         return JB_OUTCOME_FAILED;
-    return jb_report_segment_count(report, task) > 0 ? JB_OUTCOME_DONE : JB_OUTCOME_NOT_RUN;
+    if (jb_report_segment_count(report, task) > 0)
+        return JB_OUTCOME_DONE;
+    bool is_known = report && task < report->program->plan->graph->task_count;
+    return is_known && report->is_lost[task] ? JB_OUTCOME_SKIPPED : JB_OUTCOME_NOT_RUN;
+}
+
+bool jb_report_was_steered(const jb_report *report)
+{
+    return report && report->was_steered;
+}
+
+size_t jb_report_moved_task_count(const jb_report *report)
+{
+    size_t count = 0;
+    for (uint32_t step = 0; report && step < report->program->step_count; step++)
+        count +=
+            report->spans[step].end > 0 && jb_lane_taken(report->program, report->moves, step) !=
+                                               report->program->stays[step].lane;
+    return count;
 }

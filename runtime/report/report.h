@@ -2,6 +2,7 @@
 #ifndef JB_RUNTIME_REPORT_REPORT_H
 #define JB_RUNTIME_REPORT_REPORT_H
 
+#include "runtime/control/course.h"
 #include "runtime/dispatch/run.h"
 #include "runtime/energy/measurement.h"
 
@@ -17,8 +18,13 @@ struct jb_report {
     /* Under emulate the ideal spans: a late wake-up is a fault of the emulation, not of the plan.
      */
     struct jb_span *charged_spans;
-    int *results; /* by task */
-    int *cpus;    /* by lane */
+    int *results;    /* by task */
+    int *cpus;       /* by lane */
+    bool *is_lost;   /* by task: failed or skipped, in a run that goes on after a failure */
+    uint32_t *moves; /* as for jb_lane_taken() */
+    struct jb_shifts *shifts; /* NULL where frequency control is off */
+    double *step_joules;      /* the true ones, in a simulation */
+    bool was_steered;
     double start;
     double seconds;
     jb_task failed_task;
@@ -38,9 +44,15 @@ struct jb_report {
     struct jb_arena arena;
 };
 
-/* Takes all the memory that a report needs, so that nothing can fail once its run has begun. */
+/* Takes all the memory that a report needs, so that nothing can fail once its run has begun. A
+ * simulation has no pool. */
 int jb_report_allocate(jb_report **report, struct jb_program *program, const struct jb_pool *pool,
                        jb_dvfs dvfs);
+
+/* Has the run write into the report. */
+void jb_report_lend(jb_report *report, struct jb_run *run);
+
+void jb_report_conclude_simulation(jb_report *report, double idle_watts);
 
 /* Sums up a run that has ended. */
 void jb_report_conclude(jb_report *report, const struct jb_run *run,
@@ -54,8 +66,6 @@ void jb_report_set_status(jb_report *report, int status);
 
 void jb_report_add_note(jb_report *report, const char *format, ...) JB_PRINTF(2);
 
-/* The part of a step's span that went to a segment of the plan. It is empty if `end < start`. */
-struct jb_span jb_segment_span(const struct jb_program *program, uint32_t segment,
-                               struct jb_span of_step);
+struct jb_course jb_report_course(const jb_report *report, uint32_t step, double start);
 
 #endif

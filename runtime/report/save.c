@@ -5,11 +5,20 @@
 
 #include <math.h>
 
+static const char *const outcome_names[] = {
+    [JB_OUTCOME_NOT_RUN] = "not run",
+    [JB_OUTCOME_FAILED] = "failed",
+    [JB_OUTCOME_SKIPPED] = "skipped",
+};
+
 static void write_task(struct jb_json_writer *writer, const jb_report *report, jb_task task,
                        const char *id)
 {
     jb_json_begin_object(writer, NULL, JB_JSON_INLINE);
     jb_json_string(writer, "id", id);
+    jb_task_outcome outcome = jb_report_task_outcome(report, task);
+    if (outcome != JB_OUTCOME_DONE)
+        jb_json_string(writer, "outcome", outcome_names[outcome]);
     jb_json_nonzero(writer, "result", jb_report_task_result(report, task));
     jb_json_number(writer, "apportioned_energy", jb_report_task_apportioned_joules(report, task));
     jb_json_begin_array(writer, "segments", JB_JSON_INLINE);
@@ -48,6 +57,10 @@ static void write_figures(struct jb_json_writer *writer, const jb_report *report
         jb_json_number(writer, "deadline", plan->deadline);
         jb_json_bool(writer, "deadline_met", jb_report_deadline_met(report));
     }
+    jb_json_bool(writer, "steered", report->was_steered);
+    jb_json_number(writer, "moved_tasks", (double)jb_report_moved_task_count(report));
+    if (report->status)
+        jb_json_string(writer, "cause", report->cause);
     jb_json_begin_array(writer, "notes", JB_JSON_LINES);
     for (size_t k = 0; k < report->note_count; k++)
         jb_json_string(writer, NULL, report->notes[k]);

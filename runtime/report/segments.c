@@ -1,60 +1,69 @@
 /* Turns the spans of steps into a task's segments as they happened. */
 #include "runtime/report/report.h"
+#include "solver/base/numeric.h"
 
-#include <math.h>
+struct search {
+    size_t wanted;
+    size_t count;
+    jb_segment found;
+};
 
-/* Speeds change at their planned offsets, and the last one holds until the step ends. */
-struct jb_span jb_segment_span(const struct jb_program *program, uint32_t segment,
-                               struct jb_span of_step)
+struct jb_course jb_report_course(const jb_report *report, uint32_t step, double start)
 {
-    const struct jb_stay *stay = &program->stays[program->step_of[segment]];
-    const jb_segment *planned = program->plan->segments;
-    double origin = planned[stay->first_segment].start;
-    struct jb_span span = {of_step.start + (planned[segment].start - origin), of_step.end};
-    if (segment + 1 < stay->end_segment)
-        span.end = fmin(span.end, of_step.start + (planned[segment].end - origin));
-    return span;
+    return (struct jb_course){.program = report->program,
+                              .shifts = report->shifts,
+                              .is_at_top_speed = report->dvfs == JB_DVFS_OFF,
+                              .step = step,
+                              .lane = jb_lane_taken(report->program, report->moves, step),
+                              .start = start};
 }
 
-/* Returns false if the task never came to this segment of the plan. */
-static bool find_actual(const jb_report *report, uint32_t segment, jb_segment *actual)
+/* A step has a segment for each speed, none while its clock changes, and at least one. */
+static void search_step(struct search *search, const jb_report *report, uint32_t step)
 {
-    const struct jb_program *program = report->program;
-    uint32_t step = program->step_of[segment];
     struct jb_span span = report->spans[step];
-    if (span.end == 0)
-        return false;
-
-    *actual = program->plan->segments[segment];
-    if (report->dvfs == JB_DVFS_OFF) {
-        if (segment != program->stays[step].first_segment)
-            return false;
-        actual->speed = 1;
-        actual->mhz = 0;
-    } else {
-        span = jb_segment_span(program, segment, span);
-    }
-    actual->start = span.start - report->start;
-    actual->end = span.end - report->start;
-    return span.end >= span.start;
+    struct jb_course course = jb_report_course(report, step, span.start);
+    size_t before = search->count;
+    double time = span.start;
+    do {
+        struct jb_leg leg = jb_course_leg(&course, time);
+        jb_segment segment = {jb_min(time, span.end) - report->start,
+                              jb_min(leg.until, span.end) - report->start, leg.use.speed,
+                              leg.use.mhz, (int)course.lane};
+        time = leg.until;
+        if (leg.use.rate == 0)
+            continue;
+        if (search->count > before && segment.speed == search->found.speed &&
+            segment.start == search->found.end) {
+            search->found.end = segment.end;
+        } else {
+            if (search->count > search->wanted)
+                return;
+            search->found = segment;
+            search->count++;
+        }
+    } while (time < span.end || (search->count == before && isfinite(time)));
 }
 
-/* Counts the task's segments, but stops at the one of that index and leaves it in `actual`. */
-static size_t count_up_to(const jb_report *report, jb_task task, size_t index, jb_segment *actual)
+/* Counts the task's segments, but stops at the one of that index. */
+static struct search search_task(const jb_report *report, jb_task task, size_t index)
 {
+    struct search search = {.wanted = index};
     const jb_plan *plan = jb_report_plan(report);
     if (!plan || task >= plan->graph->task_count)
-        return 0;
-    size_t count = 0;
+        return search;
+    const struct jb_program *program = report->program;
     for (uint32_t s = plan->first_segment[task];
-         s < plan->first_segment[task + 1] && count <= index; s++)
-        count += find_actual(report, s, actual);
-    return count;
+         s < plan->first_segment[task + 1] && search.count <= index;
+         s = program->stays[program->step_of[s]].end_segment)
+        if (report->spans[program->step_of[s]].end > 0)
+            search_step(&search, report, program->step_of[s]);
+    return search;
 }
 
 size_t jb_report_segment_count(const jb_report *report, jb_task task)
 {
-    return count_up_to(report, task, SIZE_MAX, &(jb_segment){0});
+    return search_task(report, task, SIZE_MAX).count;
 }
 
 int jb_report_segment(const jb_report *report, jb_task task, size_t index, jb_segment *segment,
@@ -62,11 +71,11 @@ int jb_report_segment(const jb_report *report, jb_task task, size_t index, jb_se
 {
     if (!report || !segment)
         return jb_fail(JB_ERROR_INVALID, "jb_report_segment: an argument is NULL");
-    jb_segment actual = {0};
-    if (count_up_to(report, task, index, &actual) <= index)
+    struct search search = search_task(report, task, index);
+    if (search.count <= index)
         return jb_fail(JB_ERROR_INVALID, "task %u has no segment %zu in this run", task, index);
-    *segment = actual;
+    *segment = search.found;
     if (cpu)
-        *cpu = report->cpus[actual.core];
+        *cpu = report->cpus[search.found.core];
     return 0;
 }

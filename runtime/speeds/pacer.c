@@ -4,6 +4,7 @@
 #include "runtime/workers/futex.h"
 #include "runtime/workers/thread.h"
 #include "solver/base/error.h"
+#include "solver/clocks/gear.h"
 
 #include <math.h>
 #include <stdalign.h>
@@ -26,7 +27,8 @@ struct course {
 
 struct jb_pacer {
     struct jb_cpufreq *cpufreq;
-    const struct jb_speeds *speeds;
+    const jb_plan *plan;
+    const struct jb_shifts *shifts;
     pthread_t thread;
     atomic_uint nudges;
     atomic_bool closing;
@@ -35,11 +37,21 @@ struct jb_pacer {
     struct course *courses;
 };
 
-static struct jb_pace enter_segment(struct jb_pacer *pacer, int worker, uint32_t segment)
+static void set_speed(struct jb_pacer *pacer, size_t worker, double speed)
 {
-    struct jb_pace pace = jb_speeds_read(pacer->speeds, segment);
-    jb_cpufreq_set(pacer->cpufreq, (size_t)worker, pace.speed, pace.mhz);
-    return pace;
+    jb_cpufreq_set(pacer->cpufreq, worker, speed, jb_gear_at(pacer->plan->machine, speed).mhz);
+}
+
+/* Returns false if the controller has taken over from the plan. */
+static bool enter_segment(struct jb_pacer *pacer, int worker, uint32_t segment)
+{
+    const jb_segment *planned = &pacer->plan->segments[segment];
+    double speed = jb_shifts_read(pacer->shifts, (uint32_t)worker, INFINITY).speed;
+    if (speed > 0)
+        set_speed(pacer, (size_t)worker, speed);
+    else
+        jb_cpufreq_set(pacer->cpufreq, (size_t)worker, planned->speed, planned->mhz);
+    return !(speed > 0);
 }
 
 static void change_if_due(struct jb_pacer *pacer, int worker, double now)
@@ -50,10 +62,11 @@ static void change_if_due(struct jb_pacer *pacer, int worker, double now)
         return;
     /* The worker may have moved on to another task between the look and the exchange. */
     if (course->due <= now) {
-        jb_speeds_join();
-        struct jb_pace pace = enter_segment(pacer, worker, course->next++);
-        course->due = course->due + pace.gap + pace.seconds;
-        jb_speeds_leave();
+        const jb_segment *segment = &pacer->plan->segments[course->next];
+        jb_shifts_join();
+        enter_segment(pacer, worker, course->next++);
+        jb_shifts_leave();
+        course->due = course->due + (segment->end - segment[-1].end);
     }
     jb_futex_announce(&course->state, course->next < course->end ? ARMED : IDLE);
 }
@@ -93,8 +106,7 @@ static void nudge(struct jb_pacer *pacer)
     jb_futex_wake(&pacer->nudges);
 }
 
-int jb_pacer_new(struct jb_pacer **pacer, struct jb_cpufreq *cpufreq,
-                 const struct jb_speeds *speeds, int worker_count)
+int jb_pacer_new(struct jb_pacer **pacer, struct jb_cpufreq *cpufreq, int worker_count)
 {
     *pacer = NULL;
     struct jb_pacer *made = malloc(sizeof *made);
@@ -102,7 +114,6 @@ int jb_pacer_new(struct jb_pacer **pacer, struct jb_cpufreq *cpufreq,
         return jb_out_of_memory();
     size_t size = (size_t)worker_count * sizeof(struct course);
     *made = (struct jb_pacer){.cpufreq = cpufreq,
-                              .speeds = speeds,
                               .alarm = INFINITY,
                               .worker_count = worker_count,
                               .courses = aligned_alloc(JB_CACHE_LINE, size)};
@@ -134,12 +145,26 @@ void jb_pacer_forget(struct jb_pacer *pacer)
     free(pacer);
 }
 
+void jb_pacer_follow(struct jb_pacer *pacer, const jb_plan *plan, const struct jb_shifts *shifts)
+{
+    pacer->plan = plan;
+    pacer->shifts = shifts;
+}
+
+/* Unchanged speeds are set too, in case a worker that read the last one set it after us. */
+void jb_pacer_apply_shifts(struct jb_pacer *pacer, const double *speeds, uint32_t count)
+{
+    for (uint32_t worker = 0; worker < count; worker++)
+        if (speeds[worker] > 0)
+            set_speed(pacer, worker, speeds[worker]);
+}
+
 void jb_pacer_begin(struct jb_pacer *pacer, int worker, uint32_t first, uint32_t end)
 {
-    double seconds = enter_segment(pacer, worker, first).seconds;
-    if (end - first == 1)
+    if (!enter_segment(pacer, worker, first) || end - first == 1)
         return;
-    double due = jb_now() + seconds;
+    const jb_segment *segment = &pacer->plan->segments[first];
+    double due = jb_now() + (segment->end - segment->start);
     struct course *course = &pacer->courses[worker];
     course->next = first + 1;
     course->end = end;

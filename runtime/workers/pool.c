@@ -1,5 +1,6 @@
 #include "runtime/workers/pool.h"
 
+#include "runtime/clock.h"
 #include "runtime/workers/futex.h"
 #include "runtime/workers/thread.h"
 #include "solver/base/error.h"
@@ -26,8 +27,8 @@ static void *work(void *arg)
     struct jb_pool *pool = worker->pool;
     own_index = worker->index;
     jb_thread_wake_promptly();
-    for (unsigned jobs = 0;;) {
-        jobs = jb_futex_await_change(&worker->jobs_given, jobs);
+    for (unsigned jobs = 0;; jobs++) {
+        jb_futex_await_change(&worker->jobs_given, jobs);
         if (!pool->job)
             return NULL;
         pool->job(pool->job_arg, worker->index);
@@ -72,12 +73,8 @@ void jb_pool_forget(struct jb_pool *pool)
     *pool = (struct jb_pool){0};
 }
 
-void jb_pool_give(struct jb_pool *pool, int count, jb_job_fn job, void *arg)
+static void wake_workers(struct jb_pool *pool, int count)
 {
-    pool->job = job;
-    pool->job_arg = arg;
-    atomic_store_explicit(&pool->busy, (unsigned)count, memory_order_relaxed);
-
     /*
      * The worker on the caller's CPU may take that CPU the moment it wakes, and leave the others
      * asleep for a time slice. So it is woken last.
@@ -91,6 +88,31 @@ void jb_pool_give(struct jb_pool *pool, int count, jb_job_fn job, void *arg)
                 jb_futex_announce(given, atomic_load_explicit(given, memory_order_relaxed) + 1);
         }
     }
+}
+
+void jb_pool_give(struct jb_pool *pool, int count, jb_job_fn job, void *arg)
+{
+    pool->job = job;
+    pool->job_arg = arg;
+    atomic_store_explicit(&pool->busy, (unsigned)count, memory_order_relaxed);
+    wake_workers(pool, count);
+}
+
+void jb_pool_repeat(struct jb_pool *pool, int count)
+{
+    atomic_fetch_add(&pool->busy, (unsigned)count);
+    wake_workers(pool, count);
+}
+
+bool jb_pool_wait_until(struct jb_pool *pool, double time)
+{
+    unsigned busy;
+    while ((busy = atomic_load_explicit(&pool->busy, memory_order_acquire)) > 0) {
+        jb_futex_wait(&pool->busy, busy, time);
+        if (jb_now() >= time)
+            return atomic_load_explicit(&pool->busy, memory_order_acquire) == 0;
+    }
+    return true;
 }
 
 void jb_pool_wait(struct jb_pool *pool)

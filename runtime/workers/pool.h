@@ -32,6 +32,12 @@ void jb_pool_forget(struct jb_pool *pool);
 void jb_pool_give(struct jb_pool *pool, int count, jb_job_fn job, void *arg);
 void jb_pool_wait(struct jb_pool *pool);
 
+/* Returns false if jb_now() reaches `time` first. */
+bool jb_pool_wait_until(struct jb_pool *pool, double time);
+
+/* For the thread that waits: has each worker call the job again, once its current call returns. */
+void jb_pool_repeat(struct jb_pool *pool, int count);
+
 /* The CPU time that the workers have used. */
 double jb_pool_cpu_seconds(const struct jb_pool *pool);
 

@@ -58,6 +58,11 @@ jb_runtime *new_runtime(int cores, jb_dvfs dvfs)
     return runtime;
 }
 
+int run_as_planned(jb_runtime *runtime, const jb_plan *plan, jb_report **report)
+{
+    return jb_run_with(runtime, plan, &JB_RUN(.open_loop = true, .no_rebalancing = true), report);
+}
+
 jb_segment segment_of(const jb_report *report, jb_task task, size_t index)
 {
     jb_segment segment;

@@ -31,6 +31,9 @@ jb_plan *plan_of_one(jb_task_fn run, void *arg);
 /* Works on a host with any number of cores. */
 jb_runtime *new_runtime(int cores, jb_dvfs dvfs);
 
+/* Keeps the planned speeds and cores, however unlike their estimates the tasks are. */
+int run_as_planned(jb_runtime *runtime, const jb_plan *plan, jb_report **report);
+
 jb_segment segment_of(const jb_report *report, jb_task task, size_t index);
 bool has_note(const jb_report *report, const char *words);
 void nap(double seconds);

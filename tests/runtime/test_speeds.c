@@ -1,6 +1,6 @@
 /* What a run asks of the clocks, and what it makes of a meter. */
 #include "runtime/report/report.h"
-#include "runtime/speeds/speeds.h"
+#include "runtime/speeds/shifts.h"
 #include "tests/runtime/fake_host.h"
 #include "tests/runtime/plans.h"
 
@@ -41,7 +41,7 @@ static void a_task_changes_level_mid_way_unless_it_has_ended(void **state)
     jb_runtime *runtime = new_runtime(1, JB_DVFS_AUTO);
     assert_int_equal(jb_runtime_dvfs(runtime), JB_DVFS_CPUFREQ);
     jb_report *report;
-    assert_ok(jb_run(runtime, plan, &report));
+    assert_ok(run_as_planned(runtime, plan, &report));
     assert_true(speeds[0] == 0.3 && speeds[1] == 0.6);
     assert_int_equal(fake_host.requests, 5);
     assert_at_most(0.01, segment_of(report, 1, 0).start);
@@ -80,7 +80,7 @@ static void no_change_outlives_its_task_and_none_is_lost(void **state)
                      {2, 0, 2, 2 + 1e-5, 0.5}, {2, 0, 2 + 1e-5, 3, 1});
     jb_runtime *runtime = new_runtime(1, JB_DVFS_CPUFREQ);
     while (calls < 400)
-        assert_ok(jb_run(runtime, plan, NULL));
+        assert_ok(run_as_planned(runtime, plan, NULL));
     jb_runtime_free(runtime);
     jb_plan_free(plan);
 }
@@ -98,7 +98,7 @@ static void a_switch_does_not_preempt_its_task(void **state)
                                      {0, 0, 0.011, 0.012, 0.5}, {0, 0, 0.022, 0.023, 1});
         jb_runtime *runtime = new_runtime(1, modes[k]);
         jb_report *report;
-        assert_ok(jb_run(runtime, plan, &report));
+        assert_ok(run_as_planned(runtime, plan, &report));
         assert_int_equal(report->program->step_count, 1);
         assert_at_most(modes[k] == JB_DVFS_CPUFREQ ? 0.012 : 0.0229, jb_report_seconds(report));
         assert_near(segment_of(report, 0, 0).end - segment_of(report, 0, 0).start, 0.001, 1e-3);
@@ -132,7 +132,7 @@ static void cores_on_one_clock_take_turns(void **state)
                                  {2, 0, 0.002, 0.05, 0.25}, {2, 0, 0.05, 1000, 0.5},
                                  {3, 1, 0.05, 1, 0.5}, {4, 1, 1000, 1001, 1});
     jb_report *report;
-    assert_ok(jb_run(runtime, plan, &report));
+    assert_ok(run_as_planned(runtime, plan, &report));
     assert_at_most(segment_of(report, 0, 0).end, segment_of(report, 1, 0).start);
     assert_at_most(segment_of(report, 1, 0).end, segment_of(report, 2, 0).start);
     assert_at_most(0.0499, segment_of(report, 3, 0).start);
@@ -212,40 +212,42 @@ static void a_still_meter_and_a_clock_fault_are_not_hidden(void **state)
 }
 
 enum {
-    TABLES = 200
+    SHIFTS = 20000
 };
 
-/* Returns NULL once it has read the last table, and its argument if it read a stale one. */
-static void *read_until_last(void *speeds)
+/* Returns NULL once it has read the last speed, and its argument if it read a stale one. */
+static void *read_until_last(void *shifts)
 {
-    jb_speeds_join();
-    double latest = 0;
+    jb_shifts_join();
+    double latest = -1;
     bool is_sound = true;
-    while (is_sound && latest < TABLES) {
-        struct jb_pace pace = jb_speeds_read(speeds, 0);
-        is_sound = pace.mhz >= latest;
-        latest = pace.mhz;
+    while (is_sound && latest < SHIFTS) {
+        double speed = jb_shifts_read(shifts, 0, INFINITY).speed;
+        is_sound = speed >= latest;
+        latest = speed;
     }
-    jb_speeds_leave();
-    return is_sound ? NULL : speeds;
+    jb_shifts_leave();
+    return is_sound ? NULL : shifts;
 }
 
-static void a_table_can_be_replaced_under_a_reader(void **state)
+static void shifts_can_be_added_under_a_reader(void **state)
 {
     (void)state;
-    jb_segment tables[2] = {0};
-    struct jb_speeds speeds = {0};
-    jb_speeds_publish(&speeds, &tables[0]);
+    struct jb_arena arena = {0};
+    struct jb_shifts *shifts = jb_shifts_new(&arena, 1);
     pthread_t reader;
-    assert_int_equal(pthread_create(&reader, NULL, read_until_last, &speeds), 0);
-    for (int k = 1; k <= TABLES; k++) {
-        tables[k % 2].mhz = k;
-        assert_ptr_equal(jb_speeds_publish(&speeds, &tables[k % 2]), &tables[1 - k % 2]);
-        tables[1 - k % 2].mhz = -1;
-    }
+    assert_int_equal(pthread_create(&reader, NULL, read_until_last, shifts), 0);
+    for (int k = 1; k <= SHIFTS; k++)
+        assert_ok(jb_shifts_add(shifts, 0, k, k + 0.25, k));
     void *fault;
     pthread_join(reader, &fault);
     assert_null(fault);
+    assert_true(jb_shifts_at(shifts, 0, 0.5).speed < 0);
+    assert_true(jb_shifts_at(shifts, 0, 7.1).speed == 0);
+    assert_true(jb_shifts_at(shifts, 0, 7.5).speed == 7);
+    assert_true(jb_shifts_at(shifts, 0, 7.5).until == 8);
+    jb_shifts_clear(shifts);
+    jb_arena_free(&arena);
 }
 
 int main(void)
@@ -258,7 +260,7 @@ int main(void)
         cmocka_unit_test_setup(without_cpufreq_auto_says_why_and_cpufreq_fails, reset_host),
         cmocka_unit_test_setup(a_meter_counts_only_against_a_model_of_this_host, reset_host),
         cmocka_unit_test_setup(a_still_meter_and_a_clock_fault_are_not_hidden, reset_host),
-        cmocka_unit_test(a_table_can_be_replaced_under_a_reader),
+        cmocka_unit_test(shifts_can_be_added_under_a_reader),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

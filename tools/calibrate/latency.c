@@ -93,7 +93,7 @@ static void await_turn(struct jb_progress *progress, uint32_t turn)
 {
     static const atomic_uint never_stopped;
     if (jb_progress_spin(progress, turn) <= turn)
-        jb_progress_sleep(progress, turn, &never_stopped);
+        jb_progress_sleep(progress, turn, &never_stopped, 1);
 }
 
 static void serve(struct rally *rally)
@@ -135,8 +135,8 @@ double measure_delay(struct rig *rig, const struct fit *fit)
     double delays[DELAY_PARTNERS];
     for (int k = 0; k < partners; k++) {
         struct rally rally = {.partner = (k + 1) * others / partners, .last = DELAY_TRIALS - 1};
-        jb_progress_reset(&rally.served);
-        jb_progress_reset(&rally.returned);
+        jb_progress_reset(&rally.served, 0);
+        jb_progress_reset(&rally.returned, 0);
         jb_pool_give(&rig->pool, rally.partner + 1, play, &rally);
         jb_pool_wait(&rig->pool);
         delays[k] = median(rally.seconds, rally.count);

@@ -57,7 +57,7 @@ static void expect_to_be_followed(jb_runtime *runtime, jb_plan *plan,
 {
     double agreement = 0;
     for (int attempt = 0; attempt < ATTEMPTS && agreement < 0.9; attempt++) {
-        assert_ok(jb_run(runtime, plan, NULL));
+        assert_ok(run_as_planned(runtime, plan, NULL));
         agreement = worst_agreement(plan, sleepers);
     }
     assert_at_most(0.9, agreement);
@@ -136,7 +136,7 @@ static int bring_cpus_online(void **state)
 static void expect_note(jb_runtime *runtime, const jb_plan *plan, const char *words)
 {
     jb_report *report;
-    assert_ok(jb_run(runtime, plan, &report));
+    assert_ok(run_as_planned(runtime, plan, &report));
     size_t index = 0;
     while (jb_report_note(report, index) && !strstr(jb_report_note(report, index), words))
         index++;

@@ -1,0 +1,141 @@
+#include "runtime/dispatch/supervisor.h"
+
+#include "runtime/clock.h"
+#include "runtime/control/controller.h"
+#include "runtime/dispatch/crew.h"
+#include "runtime/speeds/pacer.h"
+
+/* How far the supervisor has followed a worker's trail. */
+struct cursor {
+    unsigned events;
+    uint32_t step;
+};
+
+struct supervisor {
+    struct jb_run *run;
+    const struct jb_measurement *measurement;
+    struct jb_controller controller; /* if the run has a trail */
+    uint32_t *positions;
+    struct cursor *cursors;
+    struct jb_arena arena;
+};
+
+/* Put off until the first look, so that a short run does not pay for it. */
+static int set_up(struct supervisor *supervisor)
+{
+    struct jb_run *run = supervisor->run;
+    supervisor->positions = JB_ARRAY(&supervisor->arena, uint32_t, run->program->lane_count);
+    supervisor->cursors = JB_ARRAY(&supervisor->arena, struct cursor, run->program->lane_count);
+    if (supervisor->arena.failed)
+        return jb_out_of_memory();
+    if (!run->trail)
+        return 0;
+    int status = jb_program_need_outline(run->program);
+    if (status)
+        return status;
+    return jb_controller_init(
+        &supervisor->controller, run->program,
+        (struct jb_control_terms){.shifts = run->options.open_loop ? NULL : run->shifts,
+                                  .is_at_top_speed = run->dvfs == JB_DVFS_OFF,
+                                  .is_emulated = run->dvfs == JB_DVFS_EMULATE,
+                                  .start = run->start});
+}
+
+/* Starts and finishes take turns. A step that was skipped has no times. */
+static void follow(struct supervisor *supervisor, uint32_t lane)
+{
+    const struct jb_run *run = supervisor->run;
+    const struct jb_span *spans = run->ideal_spans ? run->ideal_spans : run->spans;
+    struct jb_progress *progress = &run->progress[lane];
+    struct cursor *cursor = &supervisor->cursors[lane];
+    unsigned events = atomic_load_explicit(&progress->events, memory_order_acquire);
+    for (; cursor->events < events; cursor->events++) {
+        if (cursor->events % 2 == 0) {
+            cursor->step = cursor->events == 0 ? progress->first_step : run->trail[cursor->step];
+            double start = spans[cursor->step].start;
+            jb_controller_note_start(&supervisor->controller, lane, cursor->step,
+                                     start > 0 ? start : jb_now());
+        } else {
+            bool is_telling =
+                spans[cursor->step].end > 0 && !run->program->steps[cursor->step].preempted &&
+                !(run->is_lost && run->is_lost[run->program->stays[cursor->step].task]);
+            jb_ledger_finish(&supervisor->controller.ledger, lane, spans[cursor->step].end,
+                             is_telling);
+        }
+    }
+}
+
+static double read_meter(const struct supervisor *supervisor)
+{
+    const struct jb_measurement *measurement = supervisor->measurement;
+    double joules;
+    if (!measurement->meter || !jb_run_goes_by_meter(supervisor->run) ||
+        jb_meter_read(measurement->meter, &joules) != 0)
+        return (double)NAN;
+    return joules - measurement->first.joules;
+}
+
+static int control(struct supervisor *supervisor)
+{
+    struct jb_run *run = supervisor->run;
+    struct jb_controller *controller = &supervisor->controller;
+    for (uint32_t lane = 0; lane < run->program->lane_count; lane++)
+        follow(supervisor, lane);
+    double joules = read_meter(supervisor);
+    int status =
+        jb_controller_act(controller, (struct jb_reading){jb_now(), joules, run->crew != NULL});
+    if (controller->will_miss && run->options.on_miss == JB_ON_MISS_STOP)
+        jb_run_stop(run, JB_ERROR_MISSED);
+    if (!controller->is_steering)
+        return status;
+    if (!(jb_run_alerts(run) & JB_ALERT_STEERED))
+        jb_run_alert(run, JB_ALERT_STEERED);
+    if (run->pacer)
+        jb_pacer_apply_shifts(run->pacer, controller->speeds, run->program->lane_count);
+    else if (controller->has_shifted)
+        jb_run_spread_news(run);
+    return status;
+}
+
+static bool may_rebalance(const struct jb_run *run)
+{
+    return !run->options.no_rebalancing && run->program->lane_count > 1 && !run->crew;
+}
+
+/* An emulated lane is often late only to wake, so there a task must really have overrun. */
+static bool is_adrift(struct supervisor *supervisor)
+{
+    const struct jb_run *run = supervisor->run;
+    if (run->dvfs == JB_DVFS_EMULATE && !supervisor->controller.has_strayed)
+        return false;
+    for (uint32_t lane = 0; lane < run->program->lane_count; lane++)
+        supervisor->positions[lane] =
+            atomic_load_explicit(&run->progress[lane].position, memory_order_relaxed);
+    return jb_lanes_are_adrift(run->program, supervisor->positions, jb_now() - run->start);
+}
+
+static int look(struct supervisor *supervisor, double *next_time)
+{
+    struct jb_run *run = supervisor->run;
+    int status = supervisor->positions ? 0 : set_up(supervisor);
+    if (status == 0 && may_rebalance(run) && is_adrift(supervisor))
+        status = jb_crew_form(run);
+    if (status == 0 && run->trail)
+        status = control(supervisor);
+    double now = jb_now();
+    *next_time = run->trail ? supervisor->controller.next_time
+                            : now + jb_control_idle_seconds(now - run->start);
+    return status;
+}
+
+void jb_supervise(struct jb_run *run, const struct jb_measurement *measurement)
+{
+    struct supervisor supervisor = {.run = run, .measurement = measurement};
+    double time = run->start + jb_control_first_seconds(run->program);
+    while ((run->trail || may_rebalance(run)) && !run->lost_control &&
+           !jb_pool_wait_until(run->pool, time) && !jb_run_is_stopped(run))
+        run->lost_control = look(&supervisor, &time) != 0;
+    jb_pool_wait(run->pool);
+    jb_controller_free(&supervisor.controller);
+    jb_arena_free(&supervisor.arena);
+}

@@ -1,0 +1,88 @@
+#include "runtime/dispatch/walker.h"
+
+#include "runtime/clock.h"
+#include "runtime/dispatch/emulation.h"
+#include "runtime/speeds/pacer.h"
+
+static void count_one(atomic_uint *count)
+{
+    atomic_store_explicit(count, atomic_load_explicit(count, memory_order_relaxed) + 1,
+                          memory_order_release);
+}
+
+void jb_walker_show_start(struct jb_walker *walker, uint32_t step)
+{
+    struct jb_progress *progress = walker->progress;
+    if (!walker->run->trail)
+        return;
+    bool is_first = atomic_load_explicit(&progress->events, memory_order_relaxed) == 0;
+    *(is_first ? &progress->first_step : &walker->run->trail[progress->latest_step]) = step;
+    progress->latest_step = step;
+    count_one(&progress->events);
+}
+
+/* One reading of the clock serves as a step's end and the next one's start. */
+static void take_timed_step(struct jb_walker *walker, uint32_t step)
+{
+    struct jb_span *span = &walker->run->spans[step];
+    span->start = walker->time > 0 ? walker->time : jb_now();
+    jb_walker_show_start(walker, step);
+    bool worked = jb_do_work(walker->run, step);
+    walker->time = jb_now();
+    if (worked)
+        span->end = walker->time;
+}
+
+static void take_paced_step(struct jb_walker *walker, uint32_t step)
+{
+    struct jb_run *run = walker->run;
+    const struct jb_stay *stay = &run->program->stays[step];
+    jb_pacer_begin(run->pacer, (int)walker->lane, stay->first_segment, stay->end_segment);
+    walker->time = 0; /* the change of clock is no part of the task */
+    if (run->spans)
+        take_timed_step(walker, step);
+    else
+        jb_do_work(run, step);
+    if (stay->end_segment - stay->first_segment > 1)
+        jb_pacer_end(run->pacer, (int)walker->lane);
+}
+
+static bool take_emulated_step(struct jb_walker *walker, uint32_t step)
+{
+    struct jb_usage at_start;
+    if (!jb_emulation_begin(walker, step, &at_start))
+        return false;
+    jb_walker_show_start(walker, step);
+    jb_do_work(walker->run, step);
+    jb_emulation_end(walker, step, &at_start);
+    return true;
+}
+
+/* A failure is noted before its step is published, so no successor misses it. */
+static bool is_skipped(struct jb_run *run, uint32_t step)
+{
+    if (!(jb_run_alerts(run) & JB_ALERT_FAILURE) || !run->is_lost)
+        return false;
+    jb_task task = run->program->stays[step].task;
+    JB_EACH_PREDECESSOR (arc, &run->program->plan->graph->dag, task)
+        if (run->is_lost[arc->task])
+            return run->is_lost[task] = true;
+    return false;
+}
+
+void jb_walker_take_step(struct jb_walker *walker, uint32_t step)
+{
+    struct jb_run *run = walker->run;
+    if (is_skipped(run, step))
+        jb_walker_show_start(walker, step);
+    else if (run->dvfs == JB_DVFS_CPUFREQ)
+        take_paced_step(walker, step);
+    else if (run->dvfs == JB_DVFS_OFF && run->spans)
+        take_timed_step(walker, step);
+    else if (run->dvfs == JB_DVFS_OFF)
+        jb_do_work(run, step);
+    else if (!take_emulated_step(walker, step))
+        return;
+    if (run->trail)
+        count_one(&walker->progress->events);
+}

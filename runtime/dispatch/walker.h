@@ -1,0 +1,30 @@
+/* A worker in a run: what it does for each step, on its own lane or after rebalancing. */
+#ifndef JB_RUNTIME_DISPATCH_WALKER_H
+#define JB_RUNTIME_DISPATCH_WALKER_H
+
+#include "runtime/dispatch/carrier.h"
+
+struct jb_walker {
+    struct jb_run *run;
+    struct jb_progress *progress;
+    uint32_t lane;
+    bool may_spin;
+    double time; /* when the last step ended; 0 if the worker may have waited since */
+};
+
+/* Returns false if the step had nothing left to do, because its task ended in an earlier one. */
+static inline bool jb_do_work(struct jb_run *run, uint32_t step)
+{
+    if (run->program->steps[step].preempted)
+        return jb_carrier_lend_core(run, step);
+    jb_run_call(run, step);
+    return true;
+}
+
+/* Runs a step whose predecessors have ended, with the timing and speeds that the run asks for. */
+void jb_walker_take_step(struct jb_walker *walker, uint32_t step);
+
+/* Tells the supervisor, if it follows the run, that the step's start is in its span. */
+void jb_walker_show_start(struct jb_walker *walker, uint32_t step);
+
+#endif

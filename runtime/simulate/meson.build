@@ -1,0 +1,1 @@
+library_sources += files('simulate.c', 'simulation.c', 'truth.c')
