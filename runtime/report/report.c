@@ -124,19 +124,21 @@ double jb_report_platform_joules(const jb_report *report)
     return report ? report->platform_joules : (double)NAN;
 }
 
-static bool keeps_to(double actual, double target)
+/* A run that stopped for its goal has not met it, though it may have spent less. */
+static bool keeps_to(const jb_report *report, double actual, double target)
 {
-    return isnan(target) || actual <= target * (1 + jb_target_tolerance);
+    return isnan(target) ||
+           (report->status != JB_ERROR_MISSED && actual <= target * (1 + jb_target_tolerance));
 }
 
 bool jb_report_budget_met(const jb_report *report)
 {
-    return report && keeps_to(jb_report_joules(report), report->program->plan->budget);
+    return report && keeps_to(report, jb_report_joules(report), report->program->plan->budget);
 }
 
 bool jb_report_deadline_met(const jb_report *report)
 {
-    return report && keeps_to(report->seconds, report->program->plan->deadline);
+    return report && keeps_to(report, report->seconds, report->program->plan->deadline);
 }
 
 jb_task jb_report_failed_task(const jb_report *report)

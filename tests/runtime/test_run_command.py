@@ -91,10 +91,18 @@ class RunCommand(unittest.TestCase):
         self.assertIn("sleep", self.call(line).stderr)
         self.assertIn("physical core", self.call(line + " --dvfs off", 4).stderr)
 
+    def test_the_fallback_to_emulation_takes_one_short_line(self) -> None:
+        result = self.call("run graph.json --cores 1")
+        if "dvfs emulate" not in result.stdout:
+            self.skipTest("this host has cpufreq")
+        self.assertRegex(result.stderr, r"\A.{20,200}`joulebound doctor`\n\Z")
+
     def test_bad_usage_is_named(self) -> None:
         for options, word in (
             ("--dvfs fast", "fast"),
             ("--time-scale 0", "time-scale"),
+            ("--time-scale 1e-320", "shorter than a nanosecond"),
+            ("--time-scale 1e300", "longer than"),
             ("--plan plan.json --energy 70%", "--energy"),
         ):
             self.assertIn(word, self.call(f"run graph.json {options}", 2).stderr)

@@ -64,8 +64,11 @@ static bool is_an_input(const struct arguments *arguments, const char *path)
     for (int k = 0; k < arguments->operand_count; k++)
         if (is_file(arguments->operands[k], &file))
             return true;
-    return is_file(option_value(arguments, "machine"), &file) ||
-           is_file(option_value(arguments, "plan"), &file);
+    static const char *const inputs[] = {"machine", "plan", "actual", "actual-machine", NULL};
+    for (const char *const *name = inputs; *name; name++)
+        if (is_file(option_value(arguments, *name), &file))
+            return true;
+    return false;
 }
 
 int destination_read(struct destination *destination, const struct arguments *arguments)

@@ -15,17 +15,9 @@ enum exit_status {
 };
 
 static const struct command *const commands[] = {
-    &plan_command,
-    &check_command,
-    &run_graph_command,
-    &frontier_command,
-    &convert_command,
-    &machines_command,
-    &costs_command,
-    &doctor_command,
-    &calibrate_command,
-    &restore_command,
-    NULL,
+    &plan_command,     &check_command,     &run_graph_command, &simulate_command,
+    &frontier_command, &convert_command,   &machines_command,  &costs_command,
+    &doctor_command,   &calibrate_command, &restore_command,   NULL,
 };
 
 static void print_overview(FILE *stream)
@@ -55,6 +47,7 @@ static enum exit_status exit_status_of(int status)
     case JB_ERROR_CHECK:
         return EXIT_FAILED;
     case JB_ERROR_UNREACHABLE:
+    case JB_ERROR_MISSED:
         return EXIT_UNREACHABLE;
     case JB_ERROR_HARDWARE:
     case JB_ERROR_SYSTEM:

@@ -1,22 +1,24 @@
 #include "runtime/energy/meter.h"
 #include "runtime/program/program.h"
 #include "tools/command/commands.h"
-#include "tools/command/files.h"
 #include "tools/command/load.h"
-#include "tools/command/planning.h"
+#include "tools/command/outcome.h"
 #include "tools/command/quantities.h"
-#include "tools/command/summary.h"
 #include "tools/command/terminal.h"
 #include "tools/command/time_scale.h"
 
-#include <math.h>
 #include <string.h>
+
+enum {
+    LONGEST_REASON = 256
+};
 
 static const double longest_unannounced_seconds = 10;
 
 struct session {
     jb_dvfs dvfs;
     const char *meter;
+    jb_run_options options;
     double time_scale;
     struct destination destination;
     jb_plan *plan;
@@ -27,11 +29,11 @@ struct session {
     jb_report *report;
 };
 
-/* The warnings of a run are among its report's notes, and are shown from there. */
+/* The summary says whether energy was measured, and shows a run's warnings among its notes. */
 static void log_once(jb_log_level level, const char *message, void *arg)
 {
     const struct session *session = arg;
-    if (!session->is_running || level != JB_LOG_WARNING)
+    if (session->is_running != (level == JB_LOG_WARNING))
         log_to_terminal(level, message, NULL);
 }
 
@@ -50,34 +52,37 @@ static int read_settings(struct session *session, const struct arguments *argume
     if ((dvfs && jb_dvfs_from_name(&session->dvfs, dvfs)) ||
         option_number(arguments, "time-scale", &session->time_scale))
         return JB_ERROR_INVALID;
-    const char *planning_option = planning_option_given(arguments);
-    if (planning_option && option_value(arguments, "plan"))
-        return jb_fail(JB_ERROR_INVALID, "--plan runs a finished plan, so --%s cannot go with it",
-                       planning_option);
+    if (running_options_read(&session->options, arguments))
+        return JB_ERROR_INVALID;
     session->meter = jb_meter_choice(option_value(arguments, "meter"));
     int status = try_meter(session->meter);
     return status ? status : destination_read(&session->destination, arguments);
 }
 
-static int obtain_plan(struct session *session, const struct arguments *arguments)
+static int plan_for_host(struct session *session, const struct arguments *arguments)
 {
-    jb_plan **plan = &session->plan;
     bool sets_clocks = session->dvfs == JB_DVFS_AUTO || session->dvfs == JB_DVFS_CPUFREQ;
-    const char *file = option_value(arguments, "plan");
     struct planning planning;
-    jb_graph *graph = NULL;
     int status = planning_read(&planning, arguments);
-    if (status == 0)
-        status = load_graph(&graph, arguments->operands[0], arguments);
-    if (status == 0 && !file && sets_clocks)
+    if (status == 0 && !option_value(arguments, "plan") && sets_clocks)
         status = planning_fit_to_host(&planning, session->time_scale);
     if (status == 0)
-        status = file ? load_plan(plan, file, graph, NULL) : planning_solve(plan, &planning, graph);
-    if (status == 0 && file && (status = jb_plan_check(*plan)) != 0)
-        jb_set_error("%s: %s", file, jb_last_error());
-    jb_graph_free(graph);
+        status = obtain_plan(&session->plan, &planning, arguments);
     planning_free(&planning);
     return status;
+}
+
+/* The library's reason starts with the cause; `doctor` gives the details and the remedy. */
+static void explain_emulation(const char *reason)
+{
+    const char *aside = strstr(reason, " (");
+    int length = (int)strcspn(reason, ";");
+    if (aside && aside - reason < length)
+        length = (int)(aside - reason);
+    char line[LONGEST_REASON];
+    snprintf(line, sizeof line, "%.*s; see `joulebound doctor`",
+             length < LONGEST_REASON - 32 ? length : LONGEST_REASON - 32, reason);
+    print_message("note: emulating, as ", line);
 }
 
 static int open_runtime(struct session *session)
@@ -91,7 +96,7 @@ static int open_runtime(struct session *session)
                    .costs = "none" /* a stand-in load must teach nothing */);
     int status = jb_runtime_new(&session->runtime, &options);
     if (status == JB_ERROR_HARDWARE && session->dvfs == JB_DVFS_AUTO) {
-        print_message("note: emulating frequency control: ", jb_last_error());
+        explain_emulation(jb_last_error());
         options.dvfs = JB_DVFS_EMULATE;
         status = jb_runtime_new(&session->runtime, &options);
     }
@@ -116,53 +121,9 @@ static int execute(struct session *session)
         fprintf(stderr, "joulebound: note: the plan takes %s; --time-scale can shorten it\n",
                 show_seconds(seconds).text);
     session->is_running = true;
-    status = jb_run(session->runtime, session->plan, &session->report);
+    status = jb_run_with(session->runtime, session->plan, &session->options, &session->report);
     session->is_running = false;
     return status;
-}
-
-static void print_run_summary(const jb_report *report)
-{
-    const jb_plan *plan = jb_report_plan(report);
-    print_plan_summary(plan);
-    putchar('\n');
-    print_row("Run", "dvfs %s", jb_dvfs_name(jb_report_dvfs(report)));
-    double planned = jb_plan_seconds(plan);
-    double seconds = jb_report_seconds(report);
-    if (planned > 0)
-        print_row("Time", "%s measured, %+.1f%% against the plan", show_seconds(seconds).text,
-                  100 * (seconds / planned - 1));
-    else
-        print_row("Time", "%s measured", show_seconds(seconds).text);
-    print_row("Energy", "%s modelled", show_joules(jb_report_modelled_joules(report)).text);
-    if (jb_report_meter(report))
-        print_row("", "%s measured by %s, which covers %s",
-                  show_joules(jb_report_measured_joules(report)).text, jb_report_meter(report),
-                  jb_report_meter_coverage(report));
-    if (!isnan(jb_report_platform_joules(report)))
-        print_row("", "%s measured for the whole platform (psys), which includes that",
-                  show_joules(jb_report_platform_joules(report)).text);
-    if (!isnan(jb_plan_budget(plan)))
-        print_row("Budget", "%s, going by %s", jb_report_budget_met(report) ? "met" : "missed",
-                  strcmp(jb_report_energy_source(report), "model") == 0 ? "the model"
-                                                                        : "the meter");
-    if (!isnan(jb_plan_deadline(plan)))
-        print_row("Deadline", "%s", jb_report_deadline_met(report) ? "met" : "missed");
-    for (size_t k = 0; jb_report_note(report, k); k++)
-        print_row("Note", "%s", jb_report_note(report, k));
-}
-
-static int deliver(const jb_report *report, const struct destination *destination)
-{
-    if (!destination->json) {
-        print_run_summary(report);
-        return destination->file ? jb_report_save(report, destination->file) : 0;
-    }
-    log_plan_notes(jb_report_plan(report));
-    for (size_t k = 0; jb_report_note(report, k); k++)
-        print_message("note: ", jb_report_note(report, k));
-    int status = destination->file ? jb_report_save(report, destination->file) : 0;
-    return status ? status : jb_report_save(report, "-");
 }
 
 static int run(const struct arguments *arguments)
@@ -170,7 +131,7 @@ static int run(const struct arguments *arguments)
     struct session session = {.time_scale = 1};
     int status = read_settings(&session, arguments);
     if (status == 0)
-        status = obtain_plan(&session, arguments);
+        status = plan_for_host(&session, arguments);
     if (status == 0 && session.time_scale != 1)
         status = scale_plan(session.plan, session.time_scale);
     if (status == 0)
@@ -178,8 +139,7 @@ static int run(const struct arguments *arguments)
     if (status == 0)
         status = execute(&session);
     jb_runtime_free(session.runtime);
-    if (status == 0)
-        status = deliver(session.report, &session.destination);
+    status = deliver_report(session.report, &session.destination, status);
     jb_report_free(session.report);
     jb_plan_free(session.plan);
     load_free(&session.load);
@@ -191,8 +151,7 @@ static const struct command_option options[] = {
     {"dvfs", "MODE", "auto (default: cpufreq, else emulate), cpufreq, emulate or off", 0},
     {"meter", "METER", "auto, rapl, perf, hwmon:NAME/LABEL or none", 0},
     {"time-scale", "X", "multiply every time and energy by X; 0.01 is 100 times shorter", 0},
-    {"output", "FILE", "write the run to FILE; - is standard output", 'o'},
-    {"json", NULL, "print the run as JSON, in place of the table", 0},
+    RUNNING_OPTIONS,
     {0},
 };
 

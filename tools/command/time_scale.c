@@ -2,6 +2,9 @@
 
 #include "runtime/program/program.h"
 
+static const double shortest_seconds = 1e-9;
+static const double longest_seconds = 1e9;
+
 static int scale_cost(struct jb_cost *cost, struct jb_arena *arena, double factor)
 {
     cost->seconds *= factor;
@@ -57,6 +60,11 @@ static void scale_certificate(struct jb_certificate *certificate, uint32_t task_
 
 int scale_plan(jb_plan *plan, double factor)
 {
+    double seconds = plan->makespan * factor;
+    if (plan->makespan > 0 && !(seconds >= shortest_seconds && seconds <= longest_seconds))
+        return jb_fail(JB_ERROR_INVALID, "--time-scale %g would make the plan's %g s %s", factor,
+                       plan->makespan,
+                       seconds < 1 ? "shorter than a nanosecond" : "longer than 30 years");
     double *const figures[] = {
         &plan->makespan,
         &plan->energy,
