@@ -3,7 +3,7 @@ example_jobs = {
   'cholesky': files('cholesky/main.c', 'cholesky/matrix.c', 'common.c'),
   'pipeline': files('common.c', 'pipeline.c'),
 }
-examples = {'first': files('first.c')}
+examples = {'first': files('first.c'), 'frames': files('frames.c')}
 foreach name, sources : example_jobs
   examples += {name: sources + files('runs.c')}
 endforeach
@@ -14,5 +14,5 @@ example_options = {
 
 foreach name, sources : examples
   example = executable(name, sources, kwargs: example_options)
-  test(name, example, suite: 'examples', timeout: 300)
+  test(name, example, env: {'JOULEBOUND_COSTS': 'none'}, suite: 'examples', timeout: 300)
 endforeach

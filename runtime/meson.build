@@ -36,6 +36,7 @@ library_sources += files(
   'report/segments.c',
   'running.c',
   'runtime.c',
+  'speeds/grace.c',
   'speeds/pacer.c',
   'speeds/shifts.c',
   'staffing.c',

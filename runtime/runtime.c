@@ -1,6 +1,7 @@
 /* Sets a runtime up, and takes it down. */
 #include "runtime/runtime.h"
 
+#include "runtime/dispatch/carrier.h"
 #include "runtime/frequency/domains.h"
 #include "solver/base/options.h"
 #include "solver/model/machine.h"
@@ -179,6 +180,11 @@ void jb_runtime_free(jb_runtime *runtime)
     if (!runtime)
         return;
     if (runtime->process == getpid()) {
+        if (jb_task_pool() == &runtime->pool) {
+            jb_runtime_log(runtime, JB_LOG_WARNING,
+                           "a runtime cannot be freed by its own task, so it is left as it is");
+            return;
+        }
         jb_queue_close(&runtime->queue);
         jb_runtime_save_costs(runtime);
         jb_hooks_stop(&runtime->hooks, &runtime->pool);

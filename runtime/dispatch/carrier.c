@@ -32,6 +32,11 @@ bool jb_is_inside_task(void)
     return context.run != NULL;
 }
 
+const struct jb_pool *jb_task_pool(void)
+{
+    return context.run ? context.run->pool : NULL;
+}
+
 void *jb_run_arg(void)
 {
     return context.run ? context.run->options.arg : NULL;

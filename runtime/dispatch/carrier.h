@@ -31,6 +31,7 @@ void jb_carriers_finish(struct jb_run *run);
 /* Tells jb_yield() what the calling thread works for. */
 void jb_task_context_set(struct jb_run *run, struct jb_carrier *carrier);
 bool jb_is_inside_task(void);
+const struct jb_pool *jb_task_pool(void); /* NULL outside a task */
 
 /* What this thread last gave jb_task_fail(), or "". Whoever takes it empties it. */
 char *jb_task_cause(void);

@@ -1,12 +1,12 @@
 #include "runtime/speeds/shifts.h"
 
+#include "runtime/speeds/grace.h"
 #include "solver/base/error.h"
 #include "solver/base/numeric.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <urcu/urcu-memb.h>
 
 /* ThreadSanitizer cannot see liburcu's grace periods, so it is told of them. */
 #if defined(__SANITIZE_THREAD__)
@@ -75,7 +75,7 @@ static struct list *replace(_Atomic(struct list *) *place, struct list *old)
         memcpy(list->items, old->items, old->capacity * sizeof *old->items);
     atomic_store_explicit(place, list, memory_order_release);
     if (old) {
-        urcu_memb_synchronize_rcu();
+        jb_grace_await();
         NOTE_READERS_GONE(old);
         free(old);
     }
@@ -119,20 +119,20 @@ struct jb_setting jb_shifts_read(const struct jb_shifts *shifts, uint32_t lane, 
 {
     if (!shifts || !atomic_load_explicit(&shifts->lists[lane], memory_order_relaxed))
         return find(NULL, time);
-    urcu_memb_read_lock();
+    jb_grace_read_lock();
     struct list *list = atomic_load_explicit(&shifts->lists[lane], memory_order_acquire);
     struct jb_setting setting = find(list, time);
     NOTE_READER_DONE(list);
-    urcu_memb_read_unlock();
+    jb_grace_read_unlock();
     return setting;
 }
 
 void jb_shifts_join(void)
 {
-    urcu_memb_register_thread();
+    jb_grace_join();
 }
 
 void jb_shifts_leave(void)
 {
-    urcu_memb_unregister_thread();
+    jb_grace_leave();
 }

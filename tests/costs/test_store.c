@@ -1,0 +1,155 @@
+/* The file of learned costs, under other processes and their deaths. */
+#include "tests/costs/scratch.h"
+#include "tests/runtime/plans.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum {
+    WRITERS = 4,
+    SAVES = 10,
+    KILLS = 20
+};
+
+static int save_one(const char *path, int writer, int number)
+{
+    char kind[32];
+    snprintf(kind, sizeof kind, "%d-%d", writer, number);
+    jb_costs *costs;
+    int failed = jb_costs_open(&costs, path) || jb_costs_observe(costs, kind, 0, 1, 1) ||
+                 jb_costs_save(costs);
+    jb_costs_free(costs);
+    return failed;
+}
+
+static int count_one(const char *kind, const jb_estimate *estimate, void *count)
+{
+    (void)kind, (void)estimate;
+    ++*(int *)count;
+    return 0;
+}
+
+static int count_kinds(const char *path)
+{
+    jb_costs *costs;
+    int count = 0;
+    assert_ok(jb_costs_open(&costs, path));
+    assert_ok(jb_costs_each(costs, count_one, &count));
+    jb_costs_free(costs);
+    return count;
+}
+
+static pid_t start_writer(int writer, int saves)
+{
+    pid_t child = fork();
+    if (child == 0) {
+        for (int k = 0; k < saves; k++)
+            if (save_one(NULL, writer, k))
+                _exit(1);
+        _exit(0);
+    }
+    assert_true(child > 0);
+    return child;
+}
+
+static void test_writers_at_once_lose_nothing(void **state)
+{
+    (void)state;
+    for (int writer = 0; writer < WRITERS; writer++)
+        start_writer(writer, SAVES);
+    for (int status = 0; wait(&status) > 0;)
+        assert_int_equal(status, 0);
+    assert_int_equal(count_kinds(NULL), WRITERS * SAVES);
+}
+
+static void test_killed_writers_leave_a_whole_file_and_no_lock(void **state)
+{
+    (void)state;
+    for (int round = 0; round < KILLS; round++) {
+        int before = count_kinds(NULL);
+        pid_t child = start_writer(round, 1000);
+        nap(3e-4 * round);
+        kill(child, SIGKILL);
+        waitpid(child, NULL, 0);
+        assert_ok(save_one(NULL, -1, round));
+        assert_true(count_kinds(NULL) > before);
+    }
+}
+
+static void expect_path(const char *words)
+{
+    jb_costs *costs;
+    assert_ok(jb_costs_open(&costs, NULL));
+    const char *path = jb_costs_path(costs);
+    require(words ? path && strstr(path, words) : !path, "the path is %s", path ? path : "NULL");
+    jb_costs_free(costs);
+}
+
+static void test_paths(void **state)
+{
+    (void)state;
+    setenv("XDG_STATE_HOME", "relative", 1);
+    expect_path("/.local/state/joulebound/costs-");
+    setenv("XDG_STATE_HOME", "/nonexistent", 1);
+    expect_path("/nonexistent/joulebound/costs-");
+    setenv("JOULEBOUND_COSTS", "-", 1);
+    expect_path("/-");
+    setenv("JOULEBOUND_COSTS", "none", 1);
+    expect_path(NULL);
+}
+
+static void keep_warnings(jb_log_level level, const char *message, void *stream)
+{
+    if (level == JB_LOG_WARNING)
+        fprintf(stream, "%s\n", message);
+}
+
+/* Has a runtime learn with this file as its store. Returns the log, which the caller frees. */
+static char *learn_over(const char *content)
+{
+    FILE *file = fopen("c.json", "w");
+    require(file && fputs(content, file) >= 0 && fclose(file) == 0, "cannot write");
+    char *log;
+    size_t size;
+    FILE *stream = open_memstream(&log, &size);
+    jb_runtime *runtime;
+    assert_ok(
+        jb_runtime_new(&runtime, &JB_RUNTIME(.cores = 1, .dvfs = JB_DVFS_OFF, .log = keep_warnings,
+                                             .log_arg = stream, .costs = "c.json")));
+    assert_ok(jb_costs_observe(jb_runtime_costs(runtime), "k", 0, 1, 1));
+    jb_runtime_free(runtime);
+    fclose(stream);
+    return log;
+}
+
+static void test_broken_files_are_kept_and_newer_ones_left(void **state)
+{
+    (void)state;
+    free(learn_over("{\"format\": \"joulebound-costs\", \"ver"));
+    char *log = learn_over("[1, 2");
+    assert_non_null(strstr(log, "c.json.broken-2"));
+    assert_int_equal(access("c.json.broken-1", R_OK), 0);
+    assert_int_equal(count_kinds("c.json"), 1);
+    free(log);
+
+    log = learn_over("{\"kinds\": 7, \"format\": \"joulebound-costs\", \"version\": 2}");
+    assert_non_null(strstr(log, "not saved"));
+    jb_costs *costs;
+    assert_fails(jb_costs_open(&costs, "c.json"), JB_ERROR_INVALID, "version");
+    free(log);
+}
+
+#define TEST(name) cmocka_unit_test_setup_teardown(name, scratch_enter, scratch_leave)
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        TEST(test_writers_at_once_lose_nothing),
+        TEST(test_killed_writers_leave_a_whole_file_and_no_lock),
+        TEST(test_paths),
+        TEST(test_broken_files_are_kept_and_newer_ones_left),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
