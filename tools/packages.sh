@@ -9,7 +9,7 @@ packages_of() {
     test) echo g++ binutils libcmocka-dev libglpk-dev locales python3 ;;
     fuzz) echo clang libclang-rt-dev ;;
     qemu) echo qemu-system-x86 make xz-utils libelf1 libcap2 ;;
-    lint) echo clang-format clang-tidy mypy shellcheck ;;
+    lint) echo clang-format clang-tidy mypy shellcheck libtbb-dev ;;
     esac
 }
 
@@ -33,6 +33,7 @@ is_present() {
     libyajl-dev) pkg-config --exists yajl ;;
     libgraphviz-dev) pkg-config --exists libcgraph ;;
     libexpat1-dev) pkg-config --exists expat ;;
+    libtbb-dev) pkg-config --exists tbb ;;
     libcmocka-dev) pkg-config --exists cmocka ;;
     *) command -v "$1" ;;
     esac >/dev/null 2>&1

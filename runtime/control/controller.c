@@ -1,15 +1,19 @@
 #include "runtime/control/controller.h"
 
 /*
- * The controller takes about 1% of one core at most. Its effort is reckoned from these costs and
- * never timed, so that a simulation decides as a real run does.
+ * The controller takes this share of all cores at most, and never more than the second of one. Its
+ * effort is reckoned from the costs below, so that a simulation decides as a real run does.
  */
-static const double leisure = 100;
+static const double share_of_cores = 0.005;
+static const double share_of_one_core = 0.2;
 static const double look_seconds = 10e-6;
 static const double look_seconds_per_lane = 0.3e-6;
 static const double renewal_seconds_per_step = 0.5e-6;
 static const double setup_seconds_per_step = 0.2e-6;
 
+static const double setup_share = 0.1;      /* of the time before the first look */
+static const double switching_share = 0.01; /* of a clock's time, unless the run is short */
+static const double idle_look_seconds = 1e-3;
 static const double looks_per_step = 8;
 static const double most_looks_per_step = 256; /* summed over the lanes */
 static const double fewest_looks = 64;
@@ -27,21 +31,33 @@ struct jb_clock_wish {
     double weight; /* the share of the step that chose `speed` */
 };
 
+/* The time that must pass for each second of the controller's. */
+static double leisure(const struct jb_program *program)
+{
+    return 1 / jb_min(share_of_one_core, share_of_cores * jb_max(2, program->lane_count));
+}
+
+static double least_seconds_between_looks(const struct jb_program *program)
+{
+    return leisure(program) * (look_seconds + look_seconds_per_lane * program->lane_count);
+}
+
 double jb_control_first_seconds(const struct jb_program *program)
 {
-    return jb_max(leisure * look_seconds,
-                  leisure / 10 * setup_seconds_per_step * program->step_count);
+    return jb_max(least_seconds_between_looks(program),
+                  setup_seconds_per_step * program->step_count / setup_share);
 }
 
 double jb_control_idle_seconds(double seconds)
 {
-    return jb_max(leisure * look_seconds, seconds / fewest_looks);
+    return jb_max(idle_look_seconds, seconds / fewest_looks);
 }
 
 int jb_controller_init(struct jb_controller *controller, const struct jb_program *program,
                        struct jb_control_terms terms)
 {
-    *controller = (struct jb_controller){.terms = terms, .plan = program->plan};
+    *controller =
+        (struct jb_controller){.terms = terms, .plan = program->plan, .gauge.lag = terms.meter_lag};
     struct jb_arena *arena = &controller->arena;
     controller->runners = JB_ARRAY(arena, struct jb_runner, program->lane_count);
     controller->wishes = JB_ARRAY(arena, struct jb_clock_wish, program->lane_count);
@@ -85,9 +101,9 @@ static double seconds_to_next_look(const struct jb_controller *controller)
     seconds =
         jb_max(seconds, run * program->lane_count / (most_looks_per_step * program->step_count));
     double switch_seconds = controller->plan->machine->switch_seconds;
-    seconds =
-        jb_max(seconds, jb_clamp(run / fewest_looks, 8 * switch_seconds, leisure * switch_seconds));
-    return jb_max(seconds, leisure * (look_seconds + look_seconds_per_lane * program->lane_count));
+    seconds = jb_max(seconds, jb_clamp(run / fewest_looks, 8 * switch_seconds,
+                                       switch_seconds / switching_share));
+    return jb_max(seconds, least_seconds_between_looks(program));
 }
 
 static struct jb_market market_of(const struct jb_controller *controller, double blind_seconds)
@@ -108,7 +124,8 @@ static bool is_renewal_due(const struct jb_controller *controller)
     const struct jb_ledger *ledger = &controller->ledger;
     double cost = renewal_seconds_per_step *
                   (ledger->undone_count + ledger->outline->program->step_count / 16.0);
-    return controller->gauge.seconds - controller->renewed_at >= leisure * cost &&
+    return controller->gauge.seconds - controller->renewed_at >=
+               leisure(ledger->outline->program) * cost &&
            (controller->forecast.renewals < first_renewals ||
             ledger->undone_count < (1 - renewal_share) * controller->undone_at_renewal);
 }

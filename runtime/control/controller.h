@@ -14,6 +14,7 @@ struct jb_control_terms {
     struct jb_shifts *shifts; /* gets the speeds; NULL if the controller may only watch */
     bool is_at_top_speed;     /* frequency control is off */
     bool is_emulated;         /* a step that seems overdue may only be late to wake */
+    double meter_lag;         /* the seconds by which a reading may be out of date */
     double start;
 };
 

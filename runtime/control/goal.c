@@ -9,7 +9,7 @@ static const double bearable_deficit = 0.002;
 static const double bearable_surplus = 0.01;
 static const double bearable_stray = 0.03;
 
-static const double meter_lag_seconds = 2e-3;
+static const double gain_doubt = 0.02;
 static const double meter_memory_share = 0.15; /* of the plan's joules */
 
 static const double budget_sigmas = 3;
@@ -37,7 +37,7 @@ void jb_gauge_read(struct jb_gauge *gauge, const struct jb_ledger *ledger, doubl
     gauge->seconds = seconds;
     gauge->joules = joules;
     gauge->modelled_joules = modelled;
-    gauge->unseen = is_metered ? joules * jb_min(1, meter_lag_seconds / seconds) : 0;
+    gauge->unseen = is_metered ? joules * jb_min(1, gauge->lag / seconds) : 0;
     gauge->gain = is_metered && gauge->recent_joules > 0 && gauge->recent_modelled_joules > 0
                       ? (gauge->recent_joules + gauge->unseen) /
                             (gauge->recent_modelled_joules + gauge->unseen)
@@ -111,7 +111,9 @@ static bool overspends(const struct jb_gauge *gauge, const struct jb_forecast *f
     double blind_share = blind_seconds / (blind_seconds + rest.makespan);
     double reserve = risk * (jb_max(ahead->least_joules, rest.energy / 2) + idle_joules) +
                      blind_share / 2 * (rest.energy - ahead->least_joules);
-    return gauge->joules + gauge->unseen / 2 + gauge->gain * (rest.energy + idle_joules + reserve) >
+    if (gauge->unseen > 0)
+        reserve += gain_doubt * (rest.energy + idle_joules);
+    return gauge->joules + gauge->unseen + gauge->gain * (rest.energy + idle_joules + reserve) >
            plan->budget;
 }
 

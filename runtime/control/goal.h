@@ -7,8 +7,9 @@
 /* A plan spends its target to the last digit, which no clock or meter can reproduce. */
 static const double jb_target_tolerance = 0.005;
 
-/* What has been used, and how the meter's joules compare with the model's. Starts as {0}. */
+/* What has been used, and how the meter's joules compare with the model's. */
 struct jb_gauge {
+    double lag; /* of the meter, in seconds */
     double seconds;
     double joules; /* the meter's where there is one */
     double modelled_joules;

@@ -5,6 +5,12 @@
 #include "runtime/dispatch/crew.h"
 #include "runtime/speeds/pacer.h"
 
+static const double meter_lag_seconds = 2e-3;
+
+/* Where setting clocks is slower than the controller reckons, the worker beside it still gets on.
+ */
+static const double least_rest_per_look = 3;
+
 /* How far the supervisor has followed a worker's trail. */
 struct cursor {
     unsigned events;
@@ -38,6 +44,7 @@ static int set_up(struct supervisor *supervisor)
         (struct jb_control_terms){.shifts = run->options.open_loop ? NULL : run->shifts,
                                   .is_at_top_speed = run->dvfs == JB_DVFS_OFF,
                                   .is_emulated = run->dvfs == JB_DVFS_EMULATE,
+                                  .meter_lag = meter_lag_seconds,
                                   .start = run->start});
 }
 
@@ -118,13 +125,16 @@ static int look(struct supervisor *supervisor, double *next_time)
 {
     struct jb_run *run = supervisor->run;
     int status = supervisor->positions ? 0 : set_up(supervisor);
+    double effort = jb_usage_read().cpu_seconds;
     if (status == 0 && may_rebalance(run) && is_adrift(supervisor))
         status = jb_crew_form(run);
     if (status == 0 && run->trail)
         status = control(supervisor);
     double now = jb_now();
-    *next_time = run->trail ? supervisor->controller.next_time
-                            : now + jb_control_idle_seconds(now - run->start);
+    effort = jb_usage_read().cpu_seconds - effort;
+    *next_time = run->trail
+                     ? jb_max(supervisor->controller.next_time, now + least_rest_per_look * effort)
+                     : now + jb_control_idle_seconds(now - run->start);
     return status;
 }
 
