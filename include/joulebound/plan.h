@@ -17,6 +17,19 @@ typedef enum jb_algorithm {
     JB_ALGORITHM_LARGE_DELAYS = 5  /* any delays, a core for every task */
 } jb_algorithm;
 
+/* How far planning has got. Later versions may add fields at the end. */
+typedef struct jb_planning_state {
+    const char *stage; /* a few words for a person */
+    double seconds;    /* since planning began */
+    double gap;        /* between the stage's best result and its bound, relative; may be NAN */
+} jb_planning_state;
+
+/*
+ * Called by the planning thread, at most 20 times a second. Returning non-zero ends the planning
+ * with the best plan so far.
+ */
+typedef int (*jb_progress_fn)(const jb_planning_state *state, void *arg);
+
 /*
  * A goal names exactly one positive target, or `fastest`. So a budget that has run down to 0 is
  * an error, never full speed. A share is of the plan that runs every task at top speed.
@@ -36,6 +49,8 @@ typedef struct jb_goal {
     double effort JB_ZERO;     /* search: 1 is the command's; default: as the work warrants */
     double rho JB_ZERO;        /* small delays: make each task last rho * the longest delay */
     double ratio JB_ZERO;      /* large delays: make each task last the longest delay / ratio */
+    jb_progress_fn progress JB_ZERO;
+    void *progress_arg JB_ZERO;
 } jb_goal;
 #define JB_GOAL(...) JB_OPTIONS(jb_goal, __VA_ARGS__)
 JB_ADDRESSABLE(jb_goal)

@@ -8,18 +8,21 @@
 #include <stdbool.h>
 
 struct jb_effort {
-    bool (*should_stop)(void *arg); /* the time limit; may be NULL */
+    bool (*should_stop)(
+        void *arg, const struct jb_effort *effort); /* the time limit, or the user; may be NULL */
     void *arg;
     bool stopped;
+    bool is_lean;        /* only methods of linear time and little memory */
     double solve_steps;  /* the most that one convex program may be expected to take */
     double search_steps; /* for each search over schedules */
     double spent;
+    double gap; /* of whatever is being worked on, for a person to watch */
 };
 
 static inline bool jb_effort_stopped(struct jb_effort *effort)
 {
     if (!effort->stopped && effort->should_stop)
-        effort->stopped = effort->should_stop(effort->arg);
+        effort->stopped = effort->should_stop(effort->arg, effort);
     return effort->stopped;
 }
 

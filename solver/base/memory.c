@@ -4,6 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    TEXT_BLOCK = 2048
+};
+
 struct jb_arena_block {
     struct jb_arena_block *next;
     max_align_t items[];
@@ -33,7 +37,18 @@ void *jb_arena_copy(struct jb_arena *arena, const void *items, size_t count, siz
 
 char *jb_arena_text(struct jb_arena *arena, const char *text)
 {
-    return text ? jb_arena_copy(arena, text, strlen(text) + 1, 1) : NULL;
+    size_t size = text ? strlen(text) + 1 : 0;
+    if (size == 0 || size > TEXT_BLOCK / 8)
+        return text ? jb_arena_copy(arena, text, size, 1) : NULL;
+    if (size > arena->text_room) {
+        char *block = JB_ARRAY(arena, char, TEXT_BLOCK);
+        if (!block)
+            return NULL;
+        arena->text = block;
+        arena->text_room = TEXT_BLOCK;
+    }
+    arena->text_room -= size;
+    return memcpy(arena->text + arena->text_room, text, size);
 }
 
 void jb_arena_free(struct jb_arena *arena)
@@ -43,7 +58,7 @@ void jb_arena_free(struct jb_arena *arena)
         free(arena->blocks);
         arena->blocks = next;
     }
-    arena->failed = false;
+    *arena = (struct jb_arena){0};
 }
 
 void *jb_grow(void *items, size_t *capacity, size_t needed, size_t item_size)

@@ -10,6 +10,8 @@
 /* Owns arrays that are freed together. Start from {0}; allocate several, then test `failed`. */
 struct jb_arena {
     struct jb_arena_block *blocks;
+    char *text; /* room for short strings, which would waste half of a block each */
+    size_t text_room;
     bool failed;
 };
 

@@ -152,6 +152,30 @@ static double proven_bound(const struct jb_derivation *derivation, enum jb_objec
     return bound > 0 && isfinite(bound) ? bound : 0;
 }
 
+static bool is_blank(const struct jb_certificate *certificate)
+{
+    return certificate->price == 0 && certificate->load_share == 0 && !certificate->task_flow &&
+           !certificate->edge_flow && !certificate->pair_weight && certificate->window_count == 0;
+}
+
+/* What needs no certificate: the longest path and the work for each core, at top speed. */
+static double evident_bound(struct jb_derivation *derivation)
+{
+    const jb_graph *graph = derivation->plan->graph;
+    double *finish = derivation->inflow;
+    double longest = 0;
+    double work = 0;
+    for (uint32_t k = 0; k < graph->task_count; k++) {
+        jb_task j = graph->dag.order[k];
+        JB_EACH_PREDECESSOR (arc, &graph->dag, j)
+            finish[j] = fmax(finish[j], finish[arc->task]);
+        finish[j] += jb_cost_shortest(&graph->tasks[j].cost);
+        work += jb_cost_shortest(&graph->tasks[j].cost);
+        longest = fmax(longest, finish[j]);
+    }
+    return fmax(longest, work / derivation->plan->cores);
+}
+
 static int check_bound(const jb_plan *plan, enum jb_objective objective)
 {
     bool is_energy = objective == JB_OBJECTIVE_ENERGY;
@@ -164,6 +188,8 @@ static int check_bound(const jb_plan *plan, enum jb_objective objective)
                                                                 : &plan->makespan_certificate};
     int status = derive(&derivation);
     double proven = status == 0 ? proven_bound(&derivation, objective) : 0;
+    if (status == 0 && !is_energy && is_blank(derivation.certificate))
+        proven = evident_bound(&derivation);
     jb_arena_free(&derivation.arena);
     if (status == JB_ERROR_CHECK)
         return jb_fail(status, "the certificate of %s is not valid: %s", key, jb_last_error());

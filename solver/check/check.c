@@ -112,6 +112,12 @@ static int check_claims(const jb_plan *plan)
     if (exceeds(1, plan->guarantee))
         return jb_fail(JB_ERROR_CHECK, "a guarantee of %.12g claims to beat the optimum",
                        plan->guarantee);
+    double promised = plan->guarantee * plan->lower_bound * (1 + 2 * fmax(plan->gap, 1e-3));
+    if (plan->objective == JB_OBJECTIVE_MAKESPAN && promised > 0 && plan->makespan > promised)
+        return jb_fail(
+            JB_ERROR_CHECK,
+            "the makespan is %.6g times the lower bound, which breaks the guarantee of %.6g",
+            plan->makespan / plan->lower_bound, plan->guarantee);
     return 0;
 }
 

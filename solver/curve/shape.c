@@ -27,18 +27,21 @@ static int init_hull(struct jb_shape *shape, struct jb_arena *arena, const jb_ma
     for (size_t k = 0; k < count; k++) {
         if (shape->own) {
             const jb_point *point = &shape->own->points[k];
-            vertices[k] = (struct jb_vertex){point->seconds, point->joules, point->speed, 0};
+            vertices[k] = (struct jb_vertex){point->seconds, point->joules, point->speed, 0, 0};
         } else {
             const jb_level *level = &machine->levels[k];
             double seconds = seconds_at(shape->memory_bound, level->speed);
             vertices[k] =
-                (struct jb_vertex){seconds, level->watts * seconds, level->speed, level->mhz};
+                (struct jb_vertex){seconds, level->watts * seconds, level->speed, level->mhz, 0};
         }
     }
     shape->form = JB_SHAPE_HULL;
     shape->vertices = vertices;
     shape->vertex_count = jb_lower_hull(vertices, count);
     shape->top_joules = shape->own ? vertices[0].joules : machine->levels[count - 1].watts;
+
+    for (struct jb_vertex *at = vertices; at + 1 < vertices + shape->vertex_count; at++)
+        at->saving = (at->joules - at[1].joules) / (at[1].seconds - at->seconds);
 
     uint32_t least = 0;
     while (least + 1 < shape->vertex_count && vertices[least + 1].joules < vertices[least].joules)
@@ -97,14 +100,6 @@ bool jb_shape_hold_back(struct jb_shape *shape, double seconds)
     return true;
 }
 
-uint32_t jb_shape_vertex_before(const struct jb_shape *shape, double seconds)
-{
-    uint32_t k = 0;
-    for (uint32_t span = shape->vertex_count; span > 1; span -= span / 2)
-        k += shape->vertices[k + span / 2].seconds <= seconds ? span / 2 : 0;
-    return k;
-}
-
 static double hull_joules(const struct jb_shape *shape, double seconds)
 {
     uint32_t k = jb_shape_vertex_before(shape, seconds);
@@ -141,11 +136,29 @@ double jb_shape_joules(const struct jb_shape *shape, double seconds)
     return shape->own->energy(seconds, shape->own->energy_arg);
 }
 
+double jb_shape_saving(const struct jb_shape *shape, double seconds)
+{
+    const double step = 1e-6;
+    if (shape->form == JB_SHAPE_TASK_LAW)
+        return (shape->own->alpha - 1) * power(shape->own->work / seconds, shape->own->alpha);
+    if (shape->form == JB_SHAPE_MACHINE_LAW && shape->memory_bound < 1) {
+        double alpha = shape->law->alpha;
+        double speed = jb_shape_speed(shape, seconds);
+        return shape->law->watts * power(speed, alpha) *
+               (alpha - 1 + alpha * speed * shape->memory_bound / (1 - shape->memory_bound));
+    }
+    double less = jb_max(seconds * (1 - step), shape->shortest);
+    double more = jb_min(seconds * (1 + step), shape->cheapest);
+    return more > less
+               ? (jb_shape_joules(shape, less) - jb_shape_joules(shape, more)) / (more - less)
+               : 0;
+}
+
 static double hull_best_seconds(const struct jb_shape *shape, double watts)
 {
     const struct jb_vertex *at = shape->vertices;
     const struct jb_vertex *last = at + shape->vertex_count - 1;
-    while (at < last && at->joules - at[1].joules > watts * (at[1].seconds - at->seconds))
+    while (at < last && at->saving > watts)
         at++;
     return at->seconds;
 }

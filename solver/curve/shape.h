@@ -10,6 +10,7 @@ struct jb_vertex {
     double joules;
     double speed; /* 0 if the speed follows from the duration */
     double mhz;
+    double saving; /* joules for each second on the way to the next; 0 at the last */
 };
 
 enum jb_shape_form {
@@ -41,6 +42,9 @@ bool jb_shape_hold_back(struct jb_shape *shape, double seconds);
 
 double jb_shape_joules(const struct jb_shape *shape, double seconds);
 
+/* The joules that a second more saves, on a curve that is not a hull. */
+double jb_shape_saving(const struct jb_shape *shape, double seconds);
+
 /* The duration with the least joules + watts * duration. `watts` may be 0 or infinite. */
 double jb_shape_best_seconds(const struct jb_shape *shape, double watts);
 
@@ -51,6 +55,12 @@ double jb_shape_least_cost(const struct jb_shape *shape, double weight, double p
 double jb_shape_speed(const struct jb_shape *shape, double seconds);
 
 /* The index of the last vertex that is not after `seconds`, or 0. */
-uint32_t jb_shape_vertex_before(const struct jb_shape *shape, double seconds);
+static inline uint32_t jb_shape_vertex_before(const struct jb_shape *shape, double seconds)
+{
+    uint32_t k = 0;
+    for (uint32_t span = shape->vertex_count; span > 1; span -= span / 2)
+        k += shape->vertices[k + span / 2].seconds <= seconds ? span / 2 : 0;
+    return k;
+}
 
 #endif

@@ -149,7 +149,10 @@ int jb_frontier_with_clock(jb_frontier **frontier, const jb_graph *graph, const 
     if (!result)
         return jb_out_of_memory();
     struct job job = {.count = point_count > 0 ? point_count : DEFAULT_POINTS};
-    int status = jb_planner_start(&job.planner, graph, machine, goal, clock);
+    int status = jb_planner_init(&job.planner, graph, machine, goal, clock);
+    if (status == 0)
+        status = jb_planner_start(&job.planner);
+    job.planner.stage = "tracing the frontier";
     if (status == 0)
         status = make_frontier(result, &job);
     for (size_t k = 0; job.stations && k < job.count; k++)

@@ -4,28 +4,28 @@
 
 enum {
     SECANT_STEPS = 12,
-    PRICE_STEPS = 6
+    PRICE_STEPS = 4
 };
 
 /* What a hundred solves take for each task and edge. */
 static const double steps_to_retime = 2e4;
 
-int jb_estimator_init(struct jb_estimator *estimator, const struct jb_pursuit *pursuit)
+int jb_interpolator_init(struct jb_interpolator *interpolator, const struct jb_pursuit *pursuit)
 {
     const struct jb_problem *problem = pursuit->problem;
     double size = 5.0 * problem->dag->task_count + problem->dag->edge_count;
-    *estimator =
-        (struct jb_estimator){.pursuit = pursuit,
-                              .retimes = problem->algorithm == JB_ALGORITHM_AUTO &&
-                                         size * steps_to_retime <= problem->effort->search_steps};
-    int status = jb_draft_init(&estimator->draft, problem);
-    estimator->weights = JB_ARRAY(&estimator->draft.arena, double, problem->dag->task_count);
-    return status || estimator->weights ? status : jb_out_of_memory();
+    *interpolator = (struct jb_interpolator){.pursuit = pursuit,
+                                             .retimes = problem->algorithm == JB_ALGORITHM_AUTO &&
+                                                        size * steps_to_retime <=
+                                                            problem->effort->search_steps};
+    int status = jb_draft_init(&interpolator->draft, problem);
+    interpolator->weights = JB_ARRAY(&interpolator->draft.arena, double, problem->dag->task_count);
+    return status || interpolator->weights ? status : jb_out_of_memory();
 }
 
-void jb_estimator_free(struct jb_estimator *estimator)
+void jb_interpolator_free(struct jb_interpolator *interpolator)
 {
-    jb_draft_free(&estimator->draft);
+    jb_draft_free(&interpolator->draft);
 }
 
 static void mix(double *mixture, const double *a, const double *b, double share, uint32_t count)
@@ -34,17 +34,19 @@ static void mix(double *mixture, const double *a, const double *b, double share,
         mixture[j] = a[j] + share * (b[j] - a[j]);
 }
 
-/* Mixes as much of `fast` into `cheap` as `joules` allows, by secant steps inside a bracket. */
-static void mix_durations(struct jb_estimator *estimator, const struct jb_draft *cheap,
-                          const struct jb_draft *fast, double joules)
+/* Mixes as much of `fast` into `cheap` as `joules` allows, by secant steps inside a bracket.
+ * Returns the tasks' joules. */
+static double mix_durations(struct jb_interpolator *interpolator, const struct jb_draft *cheap,
+                            const struct jb_draft *fast, double joules)
 {
-    const struct jb_problem *problem = estimator->pursuit->problem;
-    double *durations = estimator->draft.durations;
-    double slack = problem->gap / 10 * (joules - cheap->outcome.energy);
+    const struct jb_problem *problem = interpolator->pursuit->problem;
+    double *durations = interpolator->draft.durations;
+    double slack = problem->gap / 2 * jb_min(joules, 10 * (joules - cheap->outcome.energy));
     struct probe {
         double share;
         double energy;
-    } inside = {0, cheap->outcome.energy}, outside = {1, fast->outcome.energy};
+        double task_joules;
+    } inside = {0, cheap->outcome.energy, 0}, outside = {1, fast->outcome.energy, 0};
     struct probe before = outside;
     struct probe last = inside;
     for (int step = 0; step < SECANT_STEPS && joules - inside.energy > slack; step++) {
@@ -56,37 +58,47 @@ static void mix_durations(struct jb_estimator *estimator, const struct jb_draft 
         double makespan =
             cheap->outcome.makespan + share * (fast->outcome.makespan - cheap->outcome.makespan);
         before = last;
-        last = (struct probe){share, jb_curves_total_joules(&problem->curves, durations) +
-                                         problem->machine->idle_watts * makespan};
+        double spent = jb_curves_total_joules(&problem->curves, durations);
+        last = (struct probe){share, spent + problem->machine->idle_watts * makespan, spent};
         *(last.energy <= joules ? &inside : &outside) = last;
     }
+    if (inside.share > 0 && inside.share == last.share)
+        return inside.task_joules;
     mix(durations, cheap->durations, fast->durations, inside.share, problem->dag->task_count);
+    return jb_curves_total_joules(&problem->curves, durations);
 }
 
-int jb_estimate_makespan(struct jb_estimator *estimator, struct jb_station *station,
+int jb_estimate_makespan(struct jb_interpolator *interpolator, struct jb_station *station,
                          const struct jb_station *cheaper, const struct jb_station *faster)
 {
-    const struct jb_problem *problem = estimator->pursuit->problem;
+    const struct jb_problem *problem = interpolator->pursuit->problem;
     const struct jb_draft *sides[] = {&cheaper->attempt.draft, &faster->attempt.draft};
-    struct jb_target target = jb_pursuit_target(estimator->pursuit, false, station->budget);
-    struct jb_draft *draft = &estimator->draft;
+    struct jb_target target = jb_pursuit_target(interpolator->pursuit, false, station->budget);
+    struct jb_draft *draft = &interpolator->draft;
     station->makespan = jb_min(station->makespan, cheaper->makespan);
     if (!jb_can_estimate(problem))
         return 0;
-    mix_durations(estimator, sides[0], sides[1], target.limit);
+    double joules = mix_durations(interpolator, sides[0], sides[1], target.limit);
     for (size_t k = 0; k < JB_COUNT(sides); k++) {
         struct jb_draft trial = *draft;
         trial.order = sides[k]->order;
-        jb_draft_measure(&trial, problem);
-        bool retimes = estimator->retimes && !jb_effort_stopped(problem->effort);
+        trial.outcome =
+            jb_outcome_of(target,
+                          jb_order_time(trial.order, jb_workload_of(problem, trial.durations),
+                                        trial.finish, trial.core_free),
+                          joules);
+        bool retimes = interpolator->retimes && !jb_effort_stopped(problem->effort);
         /* Another station's order can take longer than the mix, and idle power then costs more. */
         if (retimes || !jb_target_met(target, trial.outcome)) {
-            int status = jb_draft_retime(&trial, problem, target, !retimes);
+            int status = jb_draft_retime(&trial, problem, target, retimes ? JB_FULLY : JB_QUICKLY);
             if (status)
                 return status;
+            joules = jb_curves_total_joules(&problem->curves, trial.durations);
         }
         if (jb_target_met(target, trial.outcome))
             station->makespan = jb_min(station->makespan, trial.outcome.makespan);
+        if (station->makespan <= station->bound * (1 + problem->gap))
+            break;
     }
     return 0;
 }
@@ -118,11 +130,11 @@ static double best_bound(const struct jb_inequality *inequality, const struct jb
     return best;
 }
 
-void jb_estimate_bound(struct jb_estimator *estimator, struct jb_station *station,
+void jb_estimate_bound(struct jb_interpolator *interpolator, struct jb_station *station,
                        const struct jb_station *cheaper, const struct jb_station *faster)
 {
-    const struct jb_curves *curves = &estimator->pursuit->problem->curves;
-    struct jb_target target = jb_pursuit_target(estimator->pursuit, false, station->budget);
+    const struct jb_curves *curves = &interpolator->pursuit->problem->curves;
+    struct jb_target target = jb_pursuit_target(interpolator->pursuit, false, station->budget);
     station->bound = jb_max(station->bound, faster->bound);
     const struct jb_bound *a = is_usable(cheaper->proof) ? cheaper->proof : faster->proof;
     const struct jb_bound *b = is_usable(faster->proof) ? faster->proof : a;
@@ -132,8 +144,9 @@ void jb_estimate_bound(struct jb_estimator *estimator, struct jb_station *statio
     double of_a = (1 - share) / a->inequality.flow;
     double of_b = share / b->inequality.flow;
     for (jb_task j = 0; j < curves->task_count; j++)
-        estimator->weights[j] = of_a * a->inequality.weights[j] + of_b * b->inequality.weights[j];
-    struct jb_inequality mixed = {estimator->weights, 1,
+        interpolator->weights[j] =
+            of_a * a->inequality.weights[j] + of_b * b->inequality.weights[j];
+    struct jb_inequality mixed = {interpolator->weights, 1,
                                   of_a * a->inequality.constant + of_b * b->inequality.constant};
 
     double price_a = a->certificate.price / a->inequality.flow;

@@ -13,7 +13,7 @@ struct jb_station {
     const struct jb_bound *proof; /* of a solved station; otherwise NULL */
 };
 
-struct jb_estimator {
+struct jb_interpolator {
     const struct jb_pursuit *pursuit;
     bool retimes; /* solves for the durations on a borrowed order, where that is cheap */
     struct jb_draft draft;
@@ -26,16 +26,16 @@ static inline bool jb_can_estimate(const struct jb_problem *problem)
     return problem->has_ideal_clocks && problem->algorithm != JB_ALGORITHM_TWO_CORE;
 }
 
-/* Free the estimator even if this fails. */
-int jb_estimator_init(struct jb_estimator *estimator, const struct jb_pursuit *pursuit);
-void jb_estimator_free(struct jb_estimator *estimator);
+/* Free the interpolator even if this fails. */
+int jb_interpolator_init(struct jb_interpolator *interpolator, const struct jb_pursuit *pursuit);
+void jb_interpolator_free(struct jb_interpolator *interpolator);
 
 /* Lowers the station's makespan with a schedule that lies between those of two solved ones. */
-int jb_estimate_makespan(struct jb_estimator *estimator, struct jb_station *station,
+int jb_estimate_makespan(struct jb_interpolator *interpolator, struct jb_station *station,
                          const struct jb_station *cheaper, const struct jb_station *faster);
 
 /* Raises its bound with a mix of their proofs. The station may be one of the two. */
-void jb_estimate_bound(struct jb_estimator *estimator, struct jb_station *station,
+void jb_estimate_bound(struct jb_interpolator *interpolator, struct jb_station *station,
                        const struct jb_station *cheaper, const struct jb_station *faster);
 
 #endif

@@ -2,13 +2,14 @@
 
 /* The whole frontier may take as long as this many single plans, or else a moment. */
 static const double plans_worth = 7;
-static const double steps_of_a_moment = 1e7;
+static const double steps_of_a_moment = 5e6;
+static const double steps_to_schedule = 150; /* for each task; the schedulers do not count them */
 
 struct trace {
     struct jb_station *first;
     struct jb_station *last;
     struct jb_pursuit *pursuit;
-    struct jb_estimator estimator;
+    struct jb_interpolator interpolator;
 };
 
 void jb_station_settle(struct jb_station *station, const struct jb_pursuit *pursuit,
@@ -38,8 +39,8 @@ static int estimate(struct trace *trace, struct jb_station *station)
     station->is_current = true;
     const struct jb_station *cheaper = solved_beside(station, -1);
     const struct jb_station *faster = solved_beside(station, 1);
-    jb_estimate_bound(&trace->estimator, station, cheaper, faster);
-    return jb_estimate_makespan(&trace->estimator, station, cheaper, faster);
+    jb_estimate_bound(&trace->interpolator, station, cheaper, faster);
+    return jb_estimate_makespan(&trace->interpolator, station, cheaper, faster);
 }
 
 static double looseness(const struct jb_station *station)
@@ -101,6 +102,7 @@ static int solve_neediest(struct trace *trace, double full_speed_steps)
         struct jb_station *neediest;
         int status = find_neediest(trace, &neediest);
         solving_steps -= effort->spent;
+        effort->spent += steps_to_schedule * problem->dag->task_count;
         if (status == 0 && neediest)
             status = solve(trace, neediest);
         if (status || !neediest)
@@ -123,17 +125,18 @@ int jb_trace(struct jb_station *stations, size_t count, struct jb_pursuit *pursu
              double full_speed_steps)
 {
     struct trace trace = {stations, stations + count - 1, pursuit, {0}};
-    int status = jb_estimator_init(&trace.estimator, pursuit);
+    int status = jb_interpolator_init(&trace.interpolator, pursuit);
     if (status == 0)
         status = solve_neediest(&trace, full_speed_steps);
     if (status == 0) {
-        jb_estimate_bound(&trace.estimator, trace.first, trace.first,
+        jb_estimate_bound(&trace.interpolator, trace.first, trace.first,
                           solved_beside(trace.first, 1));
-        jb_estimate_bound(&trace.estimator, trace.last, solved_beside(trace.last, -1), trace.last);
+        jb_estimate_bound(&trace.interpolator, trace.last, solved_beside(trace.last, -1),
+                          trace.last);
     }
     for (size_t k = 0; status == 0 && k < count; k++)
         status = estimate(&trace, &stations[k]);
     share_results(&trace);
-    jb_estimator_free(&trace.estimator);
+    jb_interpolator_free(&trace.interpolator);
     return status;
 }

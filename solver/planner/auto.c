@@ -31,7 +31,7 @@ static int fall_back_as_paper(struct jb_contest *contest, struct jb_draft *draft
                                   NULL);
     if (status == 0 && jb_target_met(contest->target, extreme.draft.outcome)) {
         jb_draft_swap(draft, &extreme.draft);
-        status = jb_draft_retime(draft, problem, contest->target, false);
+        status = jb_draft_retime(draft, problem, contest->target, JB_FULLY);
     }
     jb_attempt_free(&extreme);
     return status;
@@ -83,7 +83,7 @@ static int enter_heft(struct jb_contest *contest, const double *durations, uint3
     int status =
         jb_heft_schedule(contest->entry.order, (struct jb_workload){problem->dag, durations, cores},
                          &problem->effort->spent);
-    return status ? status : jb_contest_judge(contest, true);
+    return status ? status : jb_contest_judge(contest, JB_QUICKLY);
 }
 
 /* Large delays can make fewer cores, or coarser grains of work, the faster choice. */
@@ -105,7 +105,7 @@ static int enter_clusters(struct jb_contest *contest)
         problem->effort->spent += count * workload.cores + 40.0 * problem->dag->edge_count;
         status = jb_cluster_schedule(contest->entry.order, workload, work / parts);
         if (status == 0)
-            status = jb_contest_judge(contest, true);
+            status = jb_contest_judge(contest, JB_QUICKLY);
         if (status == 0 && parts > 1 && parts < problem->cores && !problem->dag->ties)
             status = enter_heft(contest, contest->uniform, parts);
     }
@@ -121,7 +121,7 @@ static int enter_rivals(struct jb_contest *contest, const struct jb_draft *known
         status = enter_heft(contest, contest->uniform, problem->cores);
     if (status == 0 && known && jb_contest_is_open(contest)) {
         jb_draft_copy(&contest->entry, known, problem);
-        status = jb_contest_judge(contest, true);
+        status = jb_contest_judge(contest, JB_QUICKLY);
     }
     if (status == 0 && problem->longest_delay > 0)
         status = enter_clusters(contest);
@@ -132,7 +132,7 @@ static int retime_best(struct jb_contest *contest)
 {
     if (!jb_contest_is_open(contest) || jb_target_is_fastest(contest->target))
         return 0;
-    return jb_draft_retime(&contest->attempt->draft, contest->problem, contest->target, false);
+    return jb_draft_retime(&contest->attempt->draft, contest->problem, contest->target, JB_FULLY);
 }
 
 static int hold_contest(struct jb_contest *contest, const struct jb_draft *known)
@@ -143,6 +143,12 @@ static int hold_contest(struct jb_contest *contest, const struct jb_draft *known
     if (status || isinf(contest->attempt->draft.outcome.makespan) ||
         !jb_contest_can_be_won(contest))
         return status;
+    /* Another order would win by less than its waits between cores may cost. */
+    if (problem->favours_locality && !effort->is_lean && problem->longest_delay == 0 &&
+        !problem->dag->ties)
+        return retime_best(contest);
+    if (effort->is_lean && !jb_contest_is_open(contest))
+        return 0;
     memcpy(contest->relaxed, contest->attempt->draft.durations,
            problem->dag->task_count * sizeof(double));
 

@@ -17,14 +17,14 @@ void jb_contest_free(struct jb_contest *contest)
     jb_arena_free(&contest->arena);
 }
 
-int jb_contest_judge(struct jb_contest *contest, bool is_quick)
+int jb_contest_judge(struct jb_contest *contest, enum jb_depth depth)
 {
     int status = 0;
     jb_order_obey_ties(contest->entry.order, contest->problem->dag);
     if (jb_target_is_fastest(contest->target))
         jb_draft_measure(&contest->entry, contest->problem);
     else
-        status = jb_draft_retime(&contest->entry, contest->problem, contest->target, is_quick);
+        status = jb_draft_retime(&contest->entry, contest->problem, contest->target, depth);
     struct jb_draft *best = &contest->attempt->draft;
     if (status == 0 && jb_target_prefers(contest->target, contest->entry.outcome, best->outcome))
         jb_draft_copy(best, &contest->entry, contest->problem);
@@ -45,6 +45,8 @@ double jb_contest_good_enough(const struct jb_contest *contest)
 static bool is_above(const struct jb_contest *contest, double value)
 {
     struct jb_outcome best = contest->attempt->draft.outcome;
+    contest->problem->effort->gap =
+        jb_relative_gap(jb_target_value(contest->target, best), contest->attempt->bound.value);
     return (!jb_target_met(contest->target, best) ||
             jb_target_value(contest->target, best) > value) &&
            !jb_effort_stopped(contest->problem->effort);

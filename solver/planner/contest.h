@@ -21,7 +21,7 @@ int jb_contest_init(struct jb_contest *contest, struct jb_attempt *attempt,
 void jb_contest_free(struct jb_contest *contest);
 
 /* Measures `entry`, solves its durations again, and keeps it if it is the best. */
-int jb_contest_judge(struct jb_contest *contest, bool is_quick);
+int jb_contest_judge(struct jb_contest *contest, enum jb_depth depth);
 
 /* The objective's value at which no schedule is worth a further search. */
 double jb_contest_good_enough(const struct jb_contest *contest);

@@ -6,6 +6,12 @@
 
 #include <string.h>
 
+enum {
+    MOST_TASKS_IN_FULL = 3000
+};
+
+static const double rough_gap = 5e-3;
+
 int jb_draft_init(struct jb_draft *draft, const struct jb_problem *problem)
 {
     uint32_t count = problem->dag->task_count;
@@ -49,14 +55,16 @@ void jb_draft_measure(struct jb_draft *draft, const struct jb_problem *problem)
 }
 
 int jb_draft_retime(struct jb_draft *draft, const struct jb_problem *problem,
-                    struct jb_target target, bool is_quick)
+                    struct jb_target target, enum jb_depth depth)
 {
     struct jb_arena arena = {0};
     struct jb_dag graph;
     struct jb_precedence precedence = {0};
     struct jb_incumbent solution = {0};
-    double solve_steps = problem->effort->solve_steps;
-    problem->effort->solve_steps = is_quick ? 0 : solve_steps;
+    struct jb_effort effort = *problem->effort;
+    effort.solve_steps = depth == JB_QUICKLY ? 0 : effort.solve_steps;
+    effort.is_lean |= depth == JB_ROUGHLY && problem->dag->task_count > MOST_TASKS_IN_FULL &&
+                      problem->gap >= jb_default_gap;
 
     int status = jb_order_graph(&graph, &arena, draft->order, problem->dag, problem->cores);
     if (status == 0)
@@ -66,12 +74,15 @@ int jb_draft_retime(struct jb_draft *draft, const struct jb_problem *problem,
     if (status == 0)
         status = jb_program_solve(
             &solution, &precedence.program, &problem->curves,
-            (struct jb_solve_options){target, problem->gap, draft->durations, problem->effort});
+            (struct jb_solve_options){
+                target, effort.is_lean ? jb_max(problem->gap, rough_gap) : problem->gap,
+                draft->durations, &effort});
     if (status == 0) {
         memcpy(draft->durations, solution.point, graph.task_count * sizeof *draft->durations);
         jb_draft_measure(draft, problem);
     }
-    problem->effort->solve_steps = solve_steps;
+    problem->effort->spent = effort.spent;
+    problem->effort->stopped = effort.stopped;
     jb_incumbent_free(&solution);
     jb_precedence_free(&precedence);
     jb_arena_free(&arena);

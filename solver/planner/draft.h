@@ -37,12 +37,18 @@ void jb_draft_copy(struct jb_draft *to, const struct jb_draft *from,
 /* Sets `outcome` and `finish` from the order and the durations. */
 void jb_draft_measure(struct jb_draft *draft, const struct jb_problem *problem);
 
+enum jb_depth {
+    JB_QUICKLY, /* by closed forms only */
+    JB_ROUGHLY, /* on a large graph, by a few steps of ascent */
+    JB_FULLY
+};
+
 /*
  * Keeps the order and solves for the best durations, or the nearest if none meet the target.
- * With `is_quick`, only closed forms are tried. Never makes the draft worse.
+ * Never makes the draft worse.
  */
 int jb_draft_retime(struct jb_draft *draft, const struct jb_problem *problem,
-                    struct jb_target target, bool is_quick);
+                    struct jb_target target, enum jb_depth depth);
 
 void jb_attempt_free(struct jb_attempt *attempt);
 

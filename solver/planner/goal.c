@@ -18,7 +18,8 @@ static int check_numbers(const jb_goal *goal)
                   {"ratio", goal->ratio}};
     for (size_t k = 0; k < JB_COUNT(fields); k++)
         if (!(fields[k].value >= 0 && fields[k].value <= 1e100))
-            return jb_fail(JB_ERROR_INVALID, "the goal's %s must be positive and finite, not %g",
+            return jb_fail(JB_ERROR_INVALID,
+                           "the goal's %s must be positive and finite, up to 1e100, not %g",
                            fields[k].name, fields[k].value);
     if (goal->cores < 0 || goal->cores > JB_MAX_CORES)
         return jb_fail(JB_ERROR_INVALID, "cores must be from 1 to %d, not %d", JB_MAX_CORES,
@@ -57,7 +58,7 @@ int jb_goal_read(jb_goal *known, const jb_goal *goal)
                        targets == 0 ? "no target" : "several targets");
     if (!jb_algorithm_name(known->algorithm))
         return jb_fail(JB_ERROR_INVALID, "unknown algorithm %d", (int)known->algorithm);
-    known->gap = known->gap > 0 ? known->gap : jb_default_gap;
+
     status = check_delay_option(known, "rho", known->rho, JB_ALGORITHM_SMALL_DELAYS);
     return status ? status
                   : check_delay_option(known, "ratio", known->ratio, JB_ALGORITHM_LARGE_DELAYS);

@@ -9,6 +9,7 @@ enum {
     ROUNDS = 16
 };
 
+static const double least_steps_per_round = 200; /* for each task and edge */
 static const double chance_of_fresh_start = 0.25;
 static const double chance_of_uniform = 0.3;
 
@@ -39,7 +40,7 @@ static int improve_at_top_speed(struct jb_contest *contest)
     jb_draft_copy(&contest->entry, &contest->attempt->draft, contest->problem);
     int status = search_entry(contest, contest->until - contest->problem->effort->spent,
                               jb_contest_good_enough(contest));
-    return status ? status : jb_contest_judge(contest, false);
+    return status ? status : jb_contest_judge(contest, JB_FULLY);
 }
 
 /*
@@ -66,13 +67,15 @@ static int run_round(struct jb_contest *contest, int round, double steps)
         status = jb_list_schedule(entry->order, jb_workload_of(problem, entry->durations), NULL);
     if (status == 0)
         status = search_entry(contest, steps, work / problem->cores * (1 + problem->gap / 4));
-    return status ? status : jb_contest_judge(contest, false);
+    return status ? status : jb_contest_judge(contest, JB_FULLY);
 }
 
 int jb_contest_improve(struct jb_contest *contest)
 {
     struct jb_effort *effort = contest->problem->effort;
-    if (!jb_contest_is_open(contest))
+    double size = (double)contest->problem->dag->task_count + contest->problem->dag->edge_count;
+    if (!jb_contest_is_open(contest) ||
+        effort->spent + least_steps_per_round * size > contest->until)
         return 0;
     if (jb_target_is_fastest(contest->target))
         return improve_at_top_speed(contest);

@@ -1,16 +1,19 @@
 #include "solver/base/error.h"
 #include "solver/planner/methods.h"
 #include "solver/planner/relaxation.h"
+#include "solver/schedule/bands.h"
 #include "solver/schedule/list.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+/* Between two cores, where the machine does not say. */
+static const double usual_delay_seconds = 1e-7;
+
 static int schedule(struct jb_draft *draft, const struct jb_problem *problem,
                     struct jb_precedence *precedence, const double *point)
 {
     uint32_t count = problem->dag->task_count;
-    memcpy(draft->durations, point, count * sizeof *point);
     if (problem->longest_delay == 0)
         return jb_list_schedule(draft->order, jb_workload_of(problem, point), NULL);
 
@@ -27,6 +30,47 @@ static int schedule(struct jb_draft *draft, const struct jb_problem *problem,
     return status;
 }
 
+static void measure(struct jb_draft *draft, const struct jb_problem *problem)
+{
+    jb_order_obey_ties(draft->order, problem->dag);
+    jb_draft_measure(draft, problem);
+}
+
+/* The makespan with a wait for every task that needs news from another core. */
+static double makespan_in_practice(const struct jb_draft *draft, const struct jb_problem *problem)
+{
+    double delay = problem->machine->delay_seconds;
+    return draft->outcome.makespan + (delay > 0 ? delay : usual_delay_seconds) *
+                                         jb_count_crossings(draft->order, problem->dag) /
+                                         problem->cores;
+}
+
+static int lay_out(struct jb_draft *draft, const struct jb_problem *problem,
+                   struct jb_relaxation *relaxation)
+{
+    const struct jb_incumbent *solution = &relaxation->solution;
+    struct jb_workload workload = jb_workload_of(problem, solution->point);
+    memcpy(draft->durations, solution->point, problem->dag->task_count * sizeof(double));
+    double in_bands = JB_INFINITY;
+    if (problem->favours_locality) {
+        int status = jb_band_schedule(draft->order, workload);
+        if (status)
+            return status;
+        measure(draft, problem);
+        if (draft->outcome.makespan <= solution->outcome.makespan * (1 + problem->gap / 2))
+            return 0;
+        in_bands = makespan_in_practice(draft, problem);
+    }
+    int status = schedule(draft, problem, &relaxation->precedence, solution->point);
+    if (status == 0)
+        measure(draft, problem);
+    if (status == 0 && isfinite(in_bands) && in_bands < makespan_in_practice(draft, problem)) {
+        status = jb_band_schedule(draft->order, workload);
+        measure(draft, problem);
+    }
+    return status;
+}
+
 static int follow_solution(struct jb_attempt *attempt, const struct jb_problem *problem,
                            struct jb_relaxation *relaxation, struct jb_target target)
 {
@@ -34,16 +78,14 @@ static int follow_solution(struct jb_attempt *attempt, const struct jb_problem *
     struct jb_incumbent *solution = &relaxation->solution;
     attempt->gap = jb_incumbent_gap(solution);
     jb_bound_take_better(&attempt->bound, &solution->bound);
-    int status = schedule(draft, problem, &relaxation->precedence, solution->point);
+    int status = lay_out(draft, problem, relaxation);
     if (status)
         return status;
-    jb_order_obey_ties(draft->order, problem->dag);
-    jb_draft_measure(draft, problem);
 
     /* The schedule is longer than the program thought, which a deadline or idle power notices. */
     bool costs_more = draft->outcome.energy > solution->outcome.energy * (1 + jb_rounding);
     if (!jb_target_met(target, draft->outcome) || (target.is_deadline && costs_more))
-        return jb_draft_retime(draft, problem, target, false);
+        return jb_draft_retime(draft, problem, target, JB_FULLY);
     return 0;
 }
 
@@ -51,7 +93,7 @@ int jb_plan_by_paper(struct jb_attempt *attempt, const struct jb_problem *proble
                      jb_algorithm algorithm, struct jb_target target, const struct jb_draft *known)
 {
     struct jb_precedence_options options = {0};
-    if (problem->longest_delay > 0) {
+    if (problem->longest_delay > 0 && !problem->effort->is_lean) {
         bool is_scaled = algorithm == JB_ALGORITHM_LARGE_DELAYS;
         options.delay_rule = is_scaled ? JB_DELAYS_SCALED : JB_DELAYS_CUT;
         options.delay_ratio = is_scaled ? problem->delay_ratio : 0;

@@ -4,41 +4,23 @@
 #include "solver/planner/assemble.h"
 #include "solver/planner/explain.h"
 
-/* A rough figure for a current core. It only sets the scale of the default effort. */
-static const double steps_per_second = 4e8;
-static const double search_steps_at_full_effort = 4e7;
+static const double seconds_between_reports = 0.05;
 
-static bool is_past_limit(void *arg)
+static bool should_stop(void *arg, const struct jb_effort *effort)
 {
-    const struct jb_planner *planner = arg;
-    return planner->clock() >= planner->stop_time;
-}
-
-/* Solving may take as long as the work itself, and searching a fiftieth of that. */
-static void choose_effort(struct jb_planner *planner)
-{
-    const struct jb_problem *problem = &planner->problem;
-    struct jb_effort *effort = &planner->effort;
-    double size = (double)problem->dag->task_count + problem->dag->edge_count;
-    double full_search = search_steps_at_full_effort + jb_min(4000 * size, 2e8);
-    double full_solve = 4e9;
-    if (planner->goal.effort > 0) {
-        effort->search_steps = planner->goal.effort * full_search;
-        effort->solve_steps = jb_max(planner->goal.effort, 1) * full_solve;
-    } else {
-        double work = problem->curves.has_top_speed ? 0 : JB_INFINITY;
-        for (jb_task j = 0; j < problem->dag->task_count; j++)
-            work += problem->curves.shortest[j];
-        effort->search_steps =
-            jb_clamp(work / problem->cores * steps_per_second / 50, 1e5, full_search);
-        effort->solve_steps = jb_clamp(work * steps_per_second, 2e6, full_solve);
+    struct jb_planner *planner = arg;
+    double now = planner->clock();
+    if (planner->goal.progress && now >= planner->next_report && !planner->was_interrupted) {
+        jb_planning_state progress = {planner->stage, now - planner->start_time,
+                                      isfinite(effort->gap) ? effort->gap : (double)NAN};
+        planner->next_report = now + seconds_between_reports;
+        planner->was_interrupted = planner->goal.progress(&progress, planner->goal.progress_arg);
     }
-    if (problem->algorithm != JB_ALGORITHM_AUTO || planner->goal.gap < jb_default_gap)
-        effort->solve_steps = JB_INFINITY;
+    return planner->was_interrupted || now >= planner->stop_time;
 }
 
-int jb_planner_start(struct jb_planner *planner, const jb_graph *graph, const jb_machine *machine,
-                     const jb_goal *goal, jb_clock_fn clock)
+int jb_planner_init(struct jb_planner *planner, const jb_graph *graph, const jb_machine *machine,
+                    const jb_goal *goal, jb_clock_fn clock)
 {
     *planner = (struct jb_planner){.clock = clock};
     if (!graph || !machine)
@@ -50,9 +32,13 @@ int jb_planner_start(struct jb_planner *planner, const jb_graph *graph, const jb
         status = jb_goal_cores(&cores, &planner->goal, graph, machine);
     if (status)
         return status;
-    if (planner->goal.time_limit > 0) {
-        planner->stop_time = clock() + planner->goal.time_limit;
-        planner->effort = (struct jb_effort){.should_stop = is_past_limit, .arg = planner};
+    if (planner->goal.time_limit > 0 || planner->goal.progress) {
+        planner->start_time = clock();
+        planner->stop_time = planner->goal.time_limit > 0
+                                 ? planner->start_time + planner->goal.time_limit
+                                 : JB_INFINITY;
+        planner->effort =
+            (struct jb_effort){.should_stop = should_stop, .arg = planner, .gap = JB_INFINITY};
     }
     status = jb_graph_snapshot_with(&planner->graph, graph, machine->estimator);
     if (status == 0)
@@ -60,14 +46,20 @@ int jb_planner_start(struct jb_planner *planner, const jb_graph *graph, const jb
     if (status == 0)
         status = jb_problem_init(&planner->problem, planner->graph, planner->machine,
                                  &planner->goal, &planner->effort);
-    if (status)
-        return status;
-    choose_effort(planner);
+    if (status == 0)
+        jb_allot_effort(&planner->problem, &planner->goal);
+    return status;
+}
+
+int jb_planner_start(struct jb_planner *planner)
+{
 
     /* Where full speed is only the yardstick, most of a time limit is kept for the goal itself. */
     double kept = (planner->goal.fastest ? 0.15 : 0.7) * planner->goal.time_limit;
     planner->stop_time -= kept;
-    status = jb_pursuit_init(&planner->pursuit, &planner->problem);
+    planner->stage = "planning full speed";
+    int status = jb_pursuit_init(&planner->pursuit, &planner->problem);
+    planner->stage = "planning the goal";
     planner->stop_time += kept;
     planner->was_cut_short = planner->effort.stopped;
     planner->effort.stopped = false;
@@ -188,6 +180,28 @@ static int make_plan(jb_plan *plan, struct jb_planner *planner, struct jb_attemp
     return jb_explain_plan(plan, planner);
 }
 
+int jb_planner_finish(jb_plan **plan, struct jb_planner *planner)
+{
+    struct jb_attempt attempt = {0};
+    jb_plan *result = NULL;
+    int status = jb_planner_start(planner);
+    if (status == 0)
+        status = jb_plan_allocate(&result);
+    if (status == 0)
+        status = make_plan(result, planner, &attempt);
+    jb_attempt_free(&attempt);
+    if (status) {
+        jb_plan_free(result);
+        return status;
+    }
+    result->graph = planner->graph;
+    result->machine = planner->machine;
+    planner->graph = NULL;
+    planner->machine = NULL;
+    *plan = result;
+    return 0;
+}
+
 int jb_plan_with_clock(jb_plan **plan, const jb_graph *graph, const jb_machine *machine,
                        const jb_goal *goal, jb_clock_fn clock)
 {
@@ -195,23 +209,9 @@ int jb_plan_with_clock(jb_plan **plan, const jb_graph *graph, const jb_machine *
         return jb_fail(JB_ERROR_INVALID, "jb_plan_new: plan is NULL");
     *plan = NULL;
     struct jb_planner planner;
-    struct jb_attempt attempt = {0};
-    jb_plan *result = NULL;
-    int status = jb_planner_start(&planner, graph, machine, goal, clock);
+    int status = jb_planner_init(&planner, graph, machine, goal, clock);
     if (status == 0)
-        status = jb_plan_allocate(&result);
-    if (status == 0)
-        status = make_plan(result, &planner, &attempt);
-    if (status == 0) {
-        result->graph = planner.graph;
-        result->machine = planner.machine;
-        planner.graph = NULL;
-        planner.machine = NULL;
-        *plan = result;
-    } else {
-        jb_plan_free(result);
-    }
-    jb_attempt_free(&attempt);
+        status = jb_planner_finish(plan, &planner);
     jb_planner_free(&planner);
     return status;
 }

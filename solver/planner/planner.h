@@ -14,17 +14,27 @@ struct jb_planner {
     jb_graph *graph;
     jb_machine *machine;
     jb_clock_fn clock;
+    double start_time;
     double stop_time;
-    bool was_cut_short; /* while planning full speed */
+    double next_report;
+    const char *stage;
+    bool was_interrupted; /* by the progress callback */
+    bool was_cut_short;   /* while planning full speed */
     struct jb_effort effort;
     struct jb_problem problem;
     struct jb_pursuit pursuit;
 };
 
-/* Checks the inputs and plans full speed. Free the planner even if this fails. */
-int jb_planner_start(struct jb_planner *planner, const jb_graph *graph, const jb_machine *machine,
-                     const jb_goal *goal, jb_clock_fn clock);
+/* Checks and copies the inputs, which may then be freed. Free the planner even if this fails. */
+int jb_planner_init(struct jb_planner *planner, const jb_graph *graph, const jb_machine *machine,
+                    const jb_goal *goal, jb_clock_fn clock);
 void jb_planner_free(struct jb_planner *planner);
+
+/* Plans full speed, which every target needs. */
+int jb_planner_start(struct jb_planner *planner);
+
+/* Starts the planner and plans its goal. The plan takes over its graph and machine. */
+int jb_planner_finish(jb_plan **plan, struct jb_planner *planner);
 
 struct jb_outcome jb_planner_full_speed(const struct jb_planner *planner);
 

@@ -155,7 +155,7 @@ int jb_problem_init(struct jb_problem *problem, const jb_graph *graph, const jb_
         .machine = machine,
         .algorithm = goal->algorithm,
         .cores = (uint32_t)machine->cores < useful_cores ? (uint32_t)machine->cores : useful_cores,
-        .gap = goal->gap,
+        .gap = goal->gap > 0 ? goal->gap : jb_default_gap,
         .effort = effort};
     struct extremes extremes = find_extremes(problem);
     double delay = problem->longest_delay;

@@ -18,6 +18,7 @@ struct jb_problem {
     uint32_t cores; /* the machine's, but no more than tasks and ties can use */
     double gap;
     bool has_ideal_clocks; /* each core has its own, and switching it is free */
+    bool favours_locality; /* waits between cores may matter as much as the schedule does */
     bool is_integral;      /* every delay and every duration at top speed is a whole number */
     double longest_delay;
     double shortest_task; /* at top speed, or `min_duration` */
@@ -27,7 +28,7 @@ struct jb_problem {
     struct jb_effort *effort;
 };
 
-/* Checks the goal's own fields, and fills in the defaults that need no graph. */
+/* Checks the goal's own fields. */
 int jb_goal_read(jb_goal *known, const jb_goal *goal);
 
 /* The number of cores to plan for. */
@@ -37,6 +38,9 @@ int jb_goal_cores(int *cores, const jb_goal *goal, const jb_graph *graph,
 /* Borrows the snapshot `graph`, `machine` and `effort`. Free the problem even if this fails. */
 int jb_problem_init(struct jb_problem *problem, const jb_graph *graph, const jb_machine *machine,
                     const jb_goal *goal, struct jb_effort *effort);
+/* Decides how hard to work on the problem. */
+void jb_allot_effort(struct jb_problem *problem, const jb_goal *goal);
+
 void jb_problem_free(struct jb_problem *problem);
 
 #endif

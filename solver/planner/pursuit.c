@@ -2,6 +2,7 @@
 
 #include "solver/planner/methods.h"
 #include "solver/planner/tune.h"
+#include "solver/program/uniform.h"
 
 #include <string.h>
 
@@ -81,11 +82,11 @@ int jb_pursuit_find_thrifty(struct jb_pursuit *pursuit)
 
 /* Makes `draft` the schedule of `model` with the best durations for the target. */
 static int adapt(struct jb_draft *draft, const struct jb_problem *problem, struct jb_target target,
-                 const struct jb_draft *model)
+                 const struct jb_draft *model, enum jb_depth depth)
 {
     if (problem->algorithm != JB_ALGORITHM_TWO_CORE) {
         jb_draft_copy(draft, model, problem);
-        return jb_draft_retime(draft, problem, target, false);
+        return jb_draft_retime(draft, problem, target, depth);
     }
     struct jb_attempt fresh = {0};
     int status = attempt_target(&fresh, problem, target, model);
@@ -97,7 +98,19 @@ static int adapt(struct jb_draft *draft, const struct jb_problem *problem, struc
 static int adapt_fastest(struct jb_draft *draft, const struct jb_problem *problem,
                          const struct jb_draft *top)
 {
-    return adapt(draft, problem, exact_target(problem, true, top->outcome.makespan), top);
+    struct jb_target target = exact_target(problem, true, top->outcome.makespan);
+    if (problem->algorithm == JB_ALGORITHM_TWO_CORE)
+        return adapt(draft, problem, target, top, JB_ROUGHLY);
+
+    /* Even with all the cores' idle time to spend, there may be next to nothing to save. */
+    struct jb_uniform uniform = {.cores = problem->cores, .point = draft->durations};
+    int status = jb_uniform_fit(&uniform, &problem->curves, target);
+    double least = jb_curves_total_joules(&problem->curves, draft->durations);
+    if (status == 0 &&
+        jb_curves_total_joules(&problem->curves, top->durations) > least * (1 + problem->gap))
+        return adapt(draft, problem, target, top, JB_ROUGHLY);
+    jb_draft_copy(draft, top, problem);
+    return status;
 }
 
 /* A budget that does not bind leaves the durations off the critical path open; make them cheap. */
@@ -141,7 +154,7 @@ static int fall_back(struct jb_draft *draft, struct jb_pursuit *pursuit, struct 
         return 0;
     target.limit = jb_max(target.limit, least);
     target.stated_limit = jb_max(target.stated_limit, least);
-    return adapt(draft, problem, target, extreme);
+    return adapt(draft, problem, target, extreme, JB_FULLY);
 }
 
 static int pursue_ideal(struct jb_attempt *attempt, struct jb_pursuit *pursuit,
@@ -158,7 +171,8 @@ static int pursue_ideal(struct jb_attempt *attempt, struct jb_pursuit *pursuit,
     status = attempt_target(attempt, problem, target, known ? known : top);
     if (status == 0 && !jb_target_met(target, attempt->draft.outcome))
         return fall_back(&attempt->draft, pursuit, target);
-    if (status == 0 && !target.is_deadline && problem->curves.has_top_speed)
+    if (status == 0 && !target.is_deadline && problem->curves.has_top_speed &&
+        !problem->effort->is_lean)
         status = settle_loose_budget(&attempt->draft, pursuit, target);
     return status;
 }
@@ -175,8 +189,8 @@ static int tune_extreme(struct jb_draft *draft, struct jb_pursuit *pursuit, stru
     return jb_tune(draft, NULL, pursuit->problem, target);
 }
 
-int jb_pursue(struct jb_attempt *attempt, struct jb_pursuit *pursuit, struct jb_target target,
-              const struct jb_draft *known)
+static int pursue_real(struct jb_attempt *attempt, struct jb_pursuit *pursuit,
+                       struct jb_target target, const struct jb_draft *known)
 {
     struct jb_draft *draft = &attempt->draft;
     int status = pursue_ideal(attempt, pursuit, target, known);
@@ -184,4 +198,35 @@ int jb_pursue(struct jb_attempt *attempt, struct jb_pursuit *pursuit, struct jb_
         return status;
     status = jb_tune(draft, &pursuit->top.draft, pursuit->problem, target);
     return status || jb_draft_meets(draft, target) ? status : tune_extreme(draft, pursuit, target);
+}
+
+/* The best schedule for ideal clocks need not be the best on real ones, so auto tries the paper's.
+ */
+static int rival_with_paper(struct jb_draft *draft, const struct jb_problem *problem,
+                            struct jb_target target)
+{
+    struct jb_problem named = *problem;
+    named.algorithm = JB_ALGORITHM_SMALL_DELAYS;
+    struct jb_pursuit pursuit;
+    struct jb_attempt rival = {0};
+    int status = jb_pursuit_init(&pursuit, &named);
+    if (status == 0)
+        status = pursue_real(&rival, &pursuit, target, NULL);
+    if (status == 0 && jb_draft_meets(&rival.draft, target) &&
+        jb_target_prefers(target, rival.draft.outcome, draft->outcome))
+        jb_draft_swap(draft, &rival.draft);
+    jb_attempt_free(&rival);
+    jb_pursuit_free(&pursuit);
+    return status;
+}
+
+int jb_pursue(struct jb_attempt *attempt, struct jb_pursuit *pursuit, struct jb_target target,
+              const struct jb_draft *known)
+{
+    const struct jb_problem *problem = pursuit->problem;
+    int status = pursue_real(attempt, pursuit, target, known);
+    if (status || problem->has_ideal_clocks || problem->algorithm != JB_ALGORITHM_AUTO ||
+        problem->favours_locality || jb_effort_stopped(problem->effort))
+        return status;
+    return rival_with_paper(&attempt->draft, problem, target);
 }

@@ -65,7 +65,7 @@ int jb_contest_tighten(struct jb_contest *contest)
             break;
         status = solve_with(contest, &windows, JB_DELAYS_IGNORED);
     }
-    if (status == 0 && problem->longest_delay > 0 && windows.span_count > 0 &&
+    if (status == 0 && problem->longest_delay > 0 && !effort->is_lean && windows.span_count > 0 &&
         jb_contest_is_open(contest))
         status = solve_with(contest, &windows, JB_DELAYS_CUT);
     jb_windows_free(&windows);

@@ -169,7 +169,7 @@ int jb_tune(struct jb_draft *draft, const struct jb_draft *top, const struct jb_
     status = jb_draft_init(&rival, problem);
     if (status == 0) {
         jb_draft_copy(&rival, top, problem);
-        status = jb_draft_retime(&rival, problem, target, true);
+        status = jb_draft_retime(&rival, problem, target, JB_QUICKLY);
     }
     if (status == 0)
         status = tune_order(&rival, problem, target, steps / 2);

@@ -5,6 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    STRETCH_STEPS = 3
+};
+
 int jb_incumbent_init(struct jb_incumbent *incumbent, struct jb_program *program,
                       const struct jb_curves *curves, struct jb_target target)
 {
@@ -66,6 +70,31 @@ static void clamp_trial(struct jb_incumbent *incumbent)
         double seconds = jb_min(incumbent->trial[j], jb_curves_cheapest(curves, j));
         incumbent->trial[j] =
             seconds > curves->shortest[j] * (1 + 1e-13) ? seconds : curves->shortest[j];
+    }
+}
+
+void jb_incumbent_stretch_trial(struct jb_incumbent *incumbent)
+{
+    struct jb_target target = incumbent->target;
+    /* Of the use against the stretch, on logarithmic scales; at first, that of a cubic law. */
+    double slope = target.is_deadline ? 1 : -2;
+    double before = 0;
+    double stretch = 1;
+    for (int step = 0; step < STRETCH_STEPS; step++) {
+        bool needs_time = target.is_deadline || target.idle_watts > 0;
+        double use = needs_time ? jb_target_use(target, measure_trial(incumbent))
+                                : jb_curves_total_joules(incumbent->curves, incumbent->trial);
+        double excess = log(use / target.limit);
+        if (step > 0)
+            slope = (excess - before) / log(stretch);
+        bool helps = target.is_deadline ? slope > 0.1 : slope < -0.1;
+        if (!helps || !(fabs(excess) > 1e-7 && fabs(excess) < 1))
+            return;
+        before = excess;
+        stretch = exp(-excess / slope);
+        for (jb_task j = 0; j < incumbent->curves->task_count; j++)
+            incumbent->trial[j] *= stretch;
+        clamp_trial(incumbent);
     }
 }
 

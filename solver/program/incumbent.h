@@ -25,6 +25,9 @@ int jb_incumbent_init(struct jb_incumbent *incumbent, struct jb_program *program
                       const struct jb_curves *curves, struct jb_target target);
 void jb_incumbent_free(struct jb_incumbent *incumbent);
 
+/* Stretches or shrinks all durations of `trial` alike, so that it about meets the limit. */
+void jb_incumbent_stretch_trial(struct jb_incumbent *incumbent);
+
 /* Brings `trial` within the limit, and keeps it if it is the best. */
 void jb_incumbent_offer_trial(struct jb_incumbent *incumbent);
 

@@ -27,9 +27,9 @@ struct run {
     struct jb_interior interior;
 };
 
-double jb_iterate_steps(const struct jb_program *program)
+bool jb_can_iterate(const struct jb_program *program, const struct jb_effort *effort)
 {
-    return USUAL_STEPS * PASSES_PER_STEP * program->size;
+    return !effort->is_lean && USUAL_STEPS * PASSES_PER_STEP * program->size <= effort->solve_steps;
 }
 
 static void read_iterate(const struct run *run)
@@ -68,7 +68,8 @@ static bool is_exactly_linear(const struct run *run)
 
 static bool is_done(struct run *run)
 {
-    return jb_incumbent_gap(run->incumbent) <= run->gap || jb_effort_stopped(run->effort);
+    run->effort->gap = jb_incumbent_gap(run->incumbent);
+    return run->effort->gap <= run->gap || jb_effort_stopped(run->effort);
 }
 
 /* Steps until the gap is closed, or until the samples are what keeps it open. */
@@ -138,7 +139,7 @@ int jb_iterate(struct jb_incumbent *incumbent, double gap, struct jb_effort *eff
 {
     struct jb_program *program = incumbent->program;
     struct run run = {.incumbent = incumbent, .effort = effort, .gap = gap};
-    if (is_done(&run) || jb_iterate_steps(program) > effort->solve_steps)
+    if (is_done(&run) || !jb_can_iterate(program, effort))
         return 0;
     int status = program->methods->build(program, &run.lp);
     if (status == 0)

@@ -8,7 +8,7 @@
 /* Needs a point that meets the target. Does nothing if the program is beyond the effort. */
 int jb_iterate(struct jb_incumbent *incumbent, double gap, struct jb_effort *effort);
 
-/* The least that jb_iterate() is expected to take. */
-double jb_iterate_steps(const struct jb_program *program);
+/* Whether the effort allows even the least that jb_iterate() is expected to take. */
+bool jb_can_iterate(const struct jb_program *program, const struct jb_effort *effort);
 
 #endif

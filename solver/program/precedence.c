@@ -212,6 +212,7 @@ int jb_precedence_init(struct jb_precedence *precedence, struct jb_precedence_op
     if (precedence->delay && precedence->extra_of)
         share_delays(precedence);
     precedence->program.size += 4.0 * precedence->program.extra_count;
+    precedence->program.is_a_network = precedence->program.extra_count == 0;
     return 0;
 }
 

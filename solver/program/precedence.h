@@ -61,6 +61,15 @@ int jb_precedence_prove(struct jb_program *program, struct jb_multipliers multip
 int jb_precedence_prove_at(struct jb_program *program, const double *point,
                            struct jb_certificate *certificate, struct jb_inequality *inequality);
 
+/*
+ * Between these, the caller gives `task_flow` what leaves each task for the end, and `edge_flow`
+ * and `windows`, which has an entry for each span, the proportions of what comes into each task.
+ */
+int jb_precedence_begin_proof(const struct jb_precedence *precedence,
+                              struct jb_certificate *certificate);
+void jb_precedence_end_proof(const struct jb_precedence *precedence,
+                             struct jb_certificate *certificate, struct jb_inequality *inequality);
+
 static inline uint32_t jb_start_node(const struct jb_program *program, jb_task task)
 {
     return JB_NODE_FIRST_EXTRA + program->extra_count + 2 * task;

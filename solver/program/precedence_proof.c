@@ -5,8 +5,8 @@
 
 #include <string.h>
 
-/* Until the proof is complete, `windows` has an entry for each span, the load included. */
-static int allocate(const struct jb_precedence *precedence, struct jb_certificate *certificate)
+int jb_precedence_begin_proof(const struct jb_precedence *precedence,
+                              struct jb_certificate *certificate)
 {
     const struct jb_dag *dag = precedence->options.dag;
     struct jb_arena *arena = &certificate->arena;
@@ -92,8 +92,8 @@ static double delay_term(const struct jb_precedence *precedence,
     return sum;
 }
 
-static void conclude(const struct jb_precedence *precedence, struct jb_certificate *certificate,
-                     struct jb_inequality *inequality)
+void jb_precedence_end_proof(const struct jb_precedence *precedence,
+                             struct jb_certificate *certificate, struct jb_inequality *inequality)
 {
     inequality->flow = conserve(precedence, certificate);
     inequality->constant = delay_term(precedence, certificate);
@@ -119,7 +119,7 @@ int jb_precedence_prove(struct jb_program *program, struct jb_multipliers multip
 {
     const struct jb_precedence *precedence = (struct jb_precedence *)program;
     const struct jb_dag *dag = precedence->options.dag;
-    int status = allocate(precedence, certificate);
+    int status = jb_precedence_begin_proof(precedence, certificate);
     if (status)
         return status;
     const double *link = multipliers.links + dag->task_count;
@@ -132,7 +132,7 @@ int jb_precedence_prove(struct jb_program *program, struct jb_multipliers multip
         certificate->windows[s].flow = multipliers.rows[s];
     if (precedence->extra_of)
         read_delay_multipliers(precedence, multipliers.rows + precedence->span_count, certificate);
-    conclude(precedence, certificate, inequality);
+    jb_precedence_end_proof(precedence, certificate, inequality);
     return 0;
 }
 
@@ -159,7 +159,7 @@ int jb_precedence_prove_at(struct jb_program *program, const double *point,
 {
     struct jb_precedence *precedence = (struct jb_precedence *)program;
     const struct jb_dag *dag = precedence->options.dag;
-    int status = allocate(precedence, certificate);
+    int status = jb_precedence_begin_proof(precedence, certificate);
     if (status || dag->task_count == 0)
         return status;
     jb_precedence_time(precedence, point, true);
@@ -184,6 +184,6 @@ int jb_precedence_prove_at(struct jb_program *program, const double *point,
         if (!mark_span(precedence, j, point, start, certificate->windows) && edge != JB_NO_INDEX)
             certificate->edge_flow[edge] = 1;
     }
-    conclude(precedence, certificate, inequality);
+    jb_precedence_end_proof(precedence, certificate, inequality);
     return 0;
 }

@@ -48,8 +48,9 @@ struct jb_program {
     const struct jb_program_methods *methods;
     uint32_t task_count;
     uint32_t extra_count;
-    uint32_t cores; /* that share the work; 0 if the program has no such constraint */
-    double size;    /* the steps of one makespan() */
+    uint32_t cores;    /* that share the work; 0 if the program has no such constraint */
+    bool is_a_network; /* a precedence program without extras */
+    double size;       /* the steps of one makespan() */
 };
 
 #endif

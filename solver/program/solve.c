@@ -1,5 +1,6 @@
 #include "solver/program/solve.h"
 
+#include "solver/program/climb.h"
 #include "solver/program/iterate.h"
 #include "solver/program/uniform.h"
 
@@ -127,7 +128,8 @@ int jb_program_solve(struct jb_incumbent *result, struct jb_program *program,
         }
         jb_incumbent_free(&extreme);
     }
-    if (status == 0 && jb_target_met(options.target, result->outcome))
-        status = jb_iterate(result, options.gap, options.effort);
-    return status;
+    if (status || !jb_target_met(options.target, result->outcome))
+        return status;
+    status = jb_climb(result, options.gap, options.effort);
+    return status ? status : jb_iterate(result, options.gap, options.effort);
 }

@@ -1,4 +1,4 @@
-/* Solves a program: cheap closed forms first, and the interior-point method for what they leave. */
+/* Solves a program: cheap closed forms first, then ascent, then the interior-point method. */
 #ifndef JB_SOLVER_PROGRAM_SOLVE_H
 #define JB_SOLVER_PROGRAM_SOLVE_H
 

@@ -17,6 +17,7 @@ foreach topic : [
   'gap',
   'goals',
   'guarantees',
+  'large',
   'programs',
   'refusals',
   'ties',

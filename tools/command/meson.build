@@ -17,6 +17,7 @@ command_sources = files(
   'outcome.c',
   'plan.c',
   'planning.c',
+  'progress.c',
   'quantities.c',
   'restore.c',
   'run.c',

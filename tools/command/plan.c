@@ -28,8 +28,7 @@ static int run(const struct arguments *arguments)
     if (status == 0)
         status = load_graph(&graph, arguments->operands[0], arguments);
     if (status == 0)
-        status = planning_solve(&plan, &planning, graph);
-    jb_graph_free(graph);
+        status = planning_consume(&plan, &planning, graph);
     if (status == 0)
         status = deliver(plan, &destination);
     jb_plan_free(plan);

@@ -1,12 +1,15 @@
 #include "tools/command/planning.h"
 
+#include "runtime/clock.h"
 #include "runtime/costs/costs.h"
 #include "runtime/topology/quota.h"
 #include "runtime/topology/topology.h"
 #include "solver/base/error.h"
 #include "solver/model/machine.h"
+#include "solver/planner/planner.h"
 #include "tools/command/files.h"
 #include "tools/command/host_cores.h"
+#include "tools/command/progress.h"
 #include "tools/command/quantities.h"
 #include "tools/command/terminal.h"
 
@@ -125,7 +128,30 @@ int planning_solve(jb_plan **plan, const struct planning *planning, const jb_gra
     *plan = NULL;
     jb_goal goal;
     int status = complete_goal(&goal, planning);
-    return status ? status : jb_plan_new(plan, graph, planning->machine, &goal);
+    struct planning_progress progress;
+    planning_progress_begin(&progress, &goal, false);
+    if (status == 0)
+        status = jb_plan_new(plan, graph, planning->machine, &goal);
+    planning_progress_end(&progress);
+    return status;
+}
+
+int planning_consume(jb_plan **plan, const struct planning *planning, jb_graph *graph)
+{
+    *plan = NULL;
+    jb_goal goal;
+    struct jb_planner planner = {0};
+    struct planning_progress progress;
+    int status = complete_goal(&goal, planning);
+    planning_progress_begin(&progress, &goal, true);
+    if (status == 0)
+        status = jb_planner_init(&planner, graph, planning->machine, &goal, jb_now);
+    jb_graph_free(graph);
+    if (status == 0)
+        status = jb_planner_finish(plan, &planner);
+    jb_planner_free(&planner);
+    planning_progress_end(&progress);
+    return status;
 }
 
 int planning_trace(jb_frontier **frontier, const struct planning *planning, const jb_graph *graph,
@@ -134,7 +160,12 @@ int planning_trace(jb_frontier **frontier, const struct planning *planning, cons
     *frontier = NULL;
     jb_goal goal;
     int status = complete_goal(&goal, planning);
-    return status ? status : jb_frontier_new(frontier, graph, planning->machine, &goal, points);
+    struct planning_progress progress;
+    planning_progress_begin(&progress, &goal, true);
+    if (status == 0)
+        status = jb_frontier_new(frontier, graph, planning->machine, &goal, points);
+    planning_progress_end(&progress);
+    return status;
 }
 
 const char *planning_option_given(const struct arguments *arguments)

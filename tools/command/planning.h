@@ -24,6 +24,8 @@ int planning_fit_to_host(struct planning *planning, double time_scale);
 
 /* Where neither the goal, the machine nor the algorithm fixes the cores, plans for this host's. */
 int planning_solve(jb_plan **plan, const struct planning *planning, const jb_graph *graph);
+/* The same, but frees `graph` before the work begins. Ctrl-C takes the best result so far. */
+int planning_consume(jb_plan **plan, const struct planning *planning, jb_graph *graph);
 int planning_trace(jb_frontier **frontier, const struct planning *planning, const jb_graph *graph,
                    size_t points);
 

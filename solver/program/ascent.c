@@ -1,0 +1,335 @@
+#include "solver/program/ascent.h"
+
+#include "solver/base/error.h"
+#include "solver/curve/approach.h"
+
+#include <string.h>
+
+/* A way that has lost its flow keeps this share, from which it can win it back. */
+static const float least_share = 1e-7F;
+static const float least_flow = 1e-12F;
+
+/* Flow shifts by about this factor's logarithm when a way is late by its `give`. */
+static const double stride = 2.3;
+static const double give_of_task = 0.6; /* of its duration */
+static const double give_of_span = 0.15;
+static const double foresight = 1.2;
+static const double least_price_gain = 0.6;
+static const double most_price_gain = 4;
+
+/* The share by which a duration moves in one step. It falls where a duration swings to and fro. */
+static const float least_reach = 0.002F;
+static const float most_reach = 0.5F;
+static const float reach_factors[] = {1.1F, 0.7F};
+
+struct jb_ascent_task {
+    double start;
+    double finish; /* the mean over the flow that comes through it */
+    float give;    /* how much sooner that gets if the flow grows by a factor of e */
+    float reach;
+    float flow;
+    float weight;   /* from spans */
+    float foreseen; /* its next change of duration, if the last one is repeated */
+};
+
+struct jb_ascent_span {
+    double end;
+    float share;
+};
+
+struct jb_ascent_sink {
+    jb_task task;
+    float share;
+};
+
+/* What the ways into one task add up to. */
+struct entry {
+    double start;
+    double give;
+};
+
+static float shifted(float share, double lateness)
+{
+    /* Like share * exp(lateness), but gentler far from 0, and with no branch to mispredict. */
+    float x = (float)lateness;
+    float twice_late = fabsf(x) + x;
+    share *= (2 + (twice_late < 4 ? twice_late : 4)) / (2 + fabsf(x) - x);
+    return share > least_share ? share : least_share;
+}
+
+static void time_spans(struct jb_ascent *ascent, uint32_t slot, struct entry *entry)
+{
+    const struct jb_precedence *precedence = ascent->precedence;
+    for (uint32_t s = precedence->first_span[slot]; s != JB_NO_INDEX;
+         s = precedence->next_span[s]) {
+        struct jb_ascent_span *span = &ascent->spans[s];
+        jb_task from = precedence->spans[s].window.from;
+        double length = jb_span_length(&precedence->spans[s], ascent->durations);
+        span->end = (from == JB_NO_TASK ? 0 : ascent->tasks[from].finish) + length;
+        entry->start += (double)span->share * span->end;
+        entry->give = jb_max(entry->give, give_of_span * length);
+    }
+}
+
+static float shift_spans(struct jb_ascent *ascent, uint32_t slot, double start, double rate)
+{
+    const struct jb_precedence *precedence = ascent->precedence;
+    float total = 0;
+    for (uint32_t s = precedence->first_span[slot]; s != JB_NO_INDEX; s = precedence->next_span[s])
+        total += ascent->spans[s].share =
+            shifted(ascent->spans[s].share, rate * (ascent->spans[s].end - start));
+    return total;
+}
+
+static void scale_spans(struct jb_ascent *ascent, uint32_t slot, float factor)
+{
+    const struct jb_precedence *precedence = ascent->precedence;
+    for (uint32_t s = precedence->first_span[slot]; s != JB_NO_INDEX; s = precedence->next_span[s])
+        ascent->spans[s].share *= factor;
+}
+
+static void enter_task(struct jb_ascent *ascent, jb_task j)
+{
+    const struct jb_precedence *precedence = ascent->precedence;
+    const struct jb_dag *dag = precedence->options.dag;
+    struct jb_ascent_task *tasks = ascent->tasks;
+    const struct jb_arc *arcs = dag->in + dag->first_in[j];
+    uint32_t count = dag->first_in[j + 1] - dag->first_in[j];
+    float *share = ascent->arc_share + dag->first_in[j];
+    bool has_spans = precedence->first_span[j] != JB_NO_INDEX;
+    double paid = precedence->options.pays_delays;
+
+    /* Times count from the first way in, since the shares add up to 1 only roughly. */
+    double base = count > 0 ? tasks[arcs[0].task].finish : 0;
+    struct entry entry = {0, 0};
+    float give = 0;
+    float span_share = 1;
+    for (uint32_t k = 0; k < count; k++) {
+        const struct jb_ascent_task *from = &tasks[arcs[k].task];
+        entry.start += (double)share[k] * (from->finish - base + paid * arcs[k].delay);
+        give += share[k] * share[k] * from->give;
+        span_share -= share[k];
+    }
+    give *= tasks[j].flow;
+    entry.start += base;
+    entry.give = (double)give + give_of_task * ascent->durations[j];
+    if (count + has_spans > 1) {
+        if (has_spans) {
+            entry.start -= base * (double)span_share;
+            time_spans(ascent, j, &entry);
+        }
+        double rate = stride / (entry.give + 1e-300);
+        float total = has_spans ? shift_spans(ascent, j, entry.start, rate) : 0;
+        for (uint32_t k = 0; k < count; k++)
+            total += share[k] = shifted(
+                share[k], rate * (tasks[arcs[k].task].finish + paid * arcs[k].delay - entry.start));
+        float factor = 1 / total;
+        for (uint32_t k = 0; k < count; k++)
+            share[k] *= factor;
+        if (has_spans)
+            scale_spans(ascent, j, factor);
+    }
+    tasks[j].start = entry.start;
+    tasks[j].finish = entry.start + ascent->durations[j] + (double)tasks[j].foreseen;
+    tasks[j].give =
+        give / tasks[j].flow + (float)ascent->durations[j] / (tasks[j].flow + tasks[j].weight);
+}
+
+static void enter_end(struct jb_ascent *ascent)
+{
+    uint32_t slot = ascent->precedence->program.task_count;
+    struct jb_ascent_sink *end = ascent->sinks + ascent->sink_count;
+    struct entry entry = {0, 0};
+    for (struct jb_ascent_sink *sink = ascent->sinks; sink < end; sink++) {
+        const struct jb_ascent_task *task = &ascent->tasks[sink->task];
+        entry.start += (double)sink->share * task->finish;
+        entry.give += (double)(sink->share * sink->share * task->give);
+    }
+    time_spans(ascent, slot, &entry);
+    double rate = stride / (entry.give + 1e-300);
+    double total = (double)shift_spans(ascent, slot, entry.start, rate);
+    for (struct jb_ascent_sink *sink = ascent->sinks; sink < end; sink++) {
+        sink->share = shifted(sink->share, rate * (ascent->tasks[sink->task].finish - entry.start));
+        total += (double)sink->share;
+    }
+    for (struct jb_ascent_sink *sink = ascent->sinks; sink < end; sink++)
+        sink->share /= (float)total;
+    scale_spans(ascent, slot, (float)(1 / total));
+    ascent->makespan = entry.start;
+}
+
+static void send_through_spans(struct jb_ascent *ascent, uint32_t slot, float flow)
+{
+    const struct jb_precedence *precedence = ascent->precedence;
+    for (uint32_t s = precedence->first_span[slot]; s != JB_NO_INDEX;
+         s = precedence->next_span[s]) {
+        const struct jb_span *span = &precedence->spans[s];
+        float through = flow * ascent->spans[s].share;
+        if (span->window.from != JB_NO_TASK)
+            ascent->tasks[span->window.from].flow += through;
+        for (uint32_t k = 0; k < span->member_count; k++)
+            ascent->tasks[span->members[k]].weight += through * (float)span->share;
+    }
+}
+
+/* Sends the flow back from the end, moves the durations, and returns their joules. */
+static double send_flow(struct jb_ascent *ascent)
+{
+    const struct jb_precedence *precedence = ascent->precedence;
+    const struct jb_dag *dag = precedence->options.dag;
+    const struct jb_curves *curves = ascent->curves;
+    struct jb_ascent_task *tasks = ascent->tasks;
+    for (jb_task j = 0; j < dag->task_count; j++)
+        tasks[j].flow = tasks[j].weight = 0;
+    for (uint32_t k = 0; k < ascent->sink_count; k++)
+        tasks[ascent->sinks[k].task].flow = ascent->sinks[k].share;
+    send_through_spans(ascent, dag->task_count, 1);
+    double joules = 0;
+    double watts_per_flow = 1 / ascent->price;
+    for (uint32_t k = dag->task_count; k-- > 0;) {
+        jb_task j = dag->order[k];
+        float flow = tasks[j].flow = tasks[j].flow > least_flow ? tasks[j].flow : least_flow;
+        for (uint32_t a = dag->first_in[j]; a < dag->first_in[j + 1]; a++)
+            tasks[dag->in[a].task].flow += flow * ascent->arc_share[a];
+        if (precedence->first_span[j] != JB_NO_INDEX)
+            send_through_spans(ascent, j, flow);
+        double scale = curves->scale[j];
+        if (scale == 0)
+            continue;
+        double before = ascent->durations[j];
+        jb_point point =
+            jb_approach(jb_curves_shape(curves, j), before / scale,
+                        (double)(flow + tasks[j].weight) * watts_per_flow, (double)tasks[j].reach);
+        ascent->durations[j] = scale * point.seconds;
+        float change = (float)(foresight * (ascent->durations[j] - before));
+        float reach = tasks[j].reach * reach_factors[change * tasks[j].foreseen < 0];
+        reach = reach > least_reach ? reach : least_reach;
+        tasks[j].reach = reach < most_reach ? reach : most_reach;
+        tasks[j].foreseen = change;
+        joules += scale * point.joules;
+    }
+    return joules;
+}
+
+void jb_ascent_step(struct jb_ascent *ascent)
+{
+    const struct jb_dag *dag = ascent->precedence->options.dag;
+    struct jb_target target = ascent->target;
+    for (uint32_t k = 0; k < dag->task_count; k++)
+        enter_task(ascent, dag->order[k]);
+    enter_end(ascent);
+
+    struct jb_outcome outcome = jb_outcome_of(target, ascent->makespan, send_flow(ascent));
+    double over = jb_target_use(target, outcome) / target.limit;
+    double change = log(over) * (target.is_deadline ? -2 : 1);
+    double gain = ascent->price_gain * (change * ascent->price_change > 0 ? 1.15 : 0.5);
+    ascent->price_gain = jb_clamp(gain, least_price_gain, most_price_gain);
+    ascent->price_change = jb_clamp(ascent->price_gain * change, -0.5, 0.5);
+    ascent->price *= exp(ascent->price_change);
+    if (target.idle_watts > 0)
+        ascent->price = jb_min(ascent->price, 1 / target.idle_watts);
+}
+
+static void share_evenly(struct jb_ascent *ascent, uint32_t slot, float *shares, size_t count)
+{
+    const struct jb_precedence *precedence = ascent->precedence;
+    float spans = 0;
+    for (uint32_t s = precedence->first_span[slot]; s != JB_NO_INDEX; s = precedence->next_span[s])
+        spans += ascent->spans[s].share = 1;
+    float ways = spans + (float)(count > 0);
+    scale_spans(ascent, slot, 1 / ways);
+    for (size_t k = 0; k < count; k++)
+        shares[k] = 1 / (ways * (float)count);
+}
+
+int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent)
+{
+    struct jb_precedence *precedence = (struct jb_precedence *)incumbent->program;
+    const struct jb_dag *dag = precedence->options.dag;
+    uint32_t count = dag->task_count;
+    *ascent = (struct jb_ascent){
+        .precedence = precedence, .curves = incumbent->curves, .target = incumbent->target};
+    struct jb_arena *arena = &ascent->arena;
+    ascent->durations = jb_arena_copy(arena, incumbent->point, count, sizeof(double));
+    ascent->tasks = JB_ARRAY(arena, struct jb_ascent_task, count);
+    ascent->arc_share = JB_ARRAY(arena, float, dag->edge_count);
+    ascent->spans = JB_ARRAY(arena, struct jb_ascent_span, precedence->span_count);
+    ascent->sinks = JB_ARRAY(arena, struct jb_ascent_sink, count);
+    if (arena->failed)
+        return jb_out_of_memory();
+    for (jb_task j = 0; j < count; j++) {
+        share_evenly(ascent, j, ascent->arc_share + dag->first_in[j],
+                     dag->first_in[j + 1] - dag->first_in[j]);
+        ascent->tasks[j].reach = most_reach;
+        if (dag->first_out[j] == dag->first_out[j + 1])
+            ascent->sinks[ascent->sink_count++].task = j;
+    }
+    float share;
+    share_evenly(ascent, count, &share, 1);
+    for (uint32_t k = 0; k < ascent->sink_count; k++)
+        ascent->sinks[k].share = share / (float)ascent->sink_count;
+
+    /* Under a cubic law, this price makes the incumbent's energy the right amount. */
+    struct jb_outcome outcome = incumbent->outcome;
+    ascent->price = outcome.makespan / (2 * outcome.energy);
+    send_flow(ascent);
+    return 0;
+}
+
+/*
+ * The durations leave a few ways in late, and those add up along paths. So each task is instead
+ * made to end when its first successor starts, on the flow's mean times.
+ */
+static void fit_between_starts(const struct jb_ascent *ascent, double *durations)
+{
+    const struct jb_precedence *precedence = ascent->precedence;
+    const struct jb_dag *dag = precedence->options.dag;
+    double paid = precedence->options.pays_delays;
+    double *latest_start = precedence->scratch;
+    bool is_due = ascent->target.is_deadline && ascent->makespan > 0.99 * ascent->target.limit;
+    double makespan = is_due ? ascent->target.limit : ascent->makespan;
+    double stretch = makespan / ascent->makespan;
+    for (uint32_t k = dag->task_count; k-- > 0;) {
+        jb_task j = dag->order[k];
+        double end = makespan;
+        JB_EACH_SUCCESSOR (arc, dag, j)
+            end = jb_min(end, latest_start[arc->task] - paid * arc->delay);
+        const struct jb_ascent_task *task = &ascent->tasks[j];
+        /* What a span asks of its members, the edges do not show. */
+        double most = precedence->span_count > 0 ? ascent->durations[j]
+                                                 : jb_curves_cheapest(ascent->curves, j);
+        durations[j] =
+            jb_max(ascent->curves->shortest[j], jb_min(end - stretch * task->start, most));
+        latest_start[j] = end - durations[j];
+    }
+}
+
+int jb_ascent_offer(struct jb_ascent *ascent, struct jb_incumbent *incumbent)
+{
+    const struct jb_precedence *precedence = ascent->precedence;
+    const struct jb_dag *dag = precedence->options.dag;
+    /* The fit is the better of the two, but for deep graphs whose longest path is at top speed. */
+    for (int fits = 0; fits < 2; fits++) {
+        if (fits)
+            fit_between_starts(ascent, incumbent->trial);
+        else
+            memcpy(incumbent->trial, ascent->durations, dag->task_count * sizeof(double));
+        jb_incumbent_stretch_trial(incumbent);
+        jb_incumbent_offer_trial(incumbent);
+    }
+
+    struct jb_certificate certificate = {0};
+    int status = jb_precedence_begin_proof(precedence, &certificate);
+    if (status == 0) {
+        for (uint32_t k = 0; k < dag->edge_count; k++)
+            certificate.edge_flow[dag->in[k].edge] = (double)ascent->arc_share[k];
+        for (uint32_t k = 0; k < ascent->sink_count; k++)
+            certificate.task_flow[ascent->sinks[k].task] = (double)ascent->sinks[k].share;
+        for (uint32_t s = 0; s < precedence->span_count; s++)
+            certificate.windows[s].flow = (double)ascent->spans[s].share;
+        jb_precedence_end_proof(precedence, &certificate, &incumbent->inequality);
+        jb_incumbent_offer_proof(incumbent, &certificate, ascent->price);
+    }
+    jb_arena_free(&certificate.arena);
+    return status;
+}

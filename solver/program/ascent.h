@@ -1,0 +1,39 @@
+/*
+ * A first-order method for a precedence program without extras. A unit of flow goes back from the
+ * end, and each task shares its part among its ways in. Every step shifts flow towards the ways
+ * that arrive late, and moves each duration towards the best for its flow. A step is two passes
+ * over the graph and needs little memory, but how many it takes depends on the graph's shape.
+ */
+#ifndef JB_SOLVER_PROGRAM_ASCENT_H
+#define JB_SOLVER_PROGRAM_ASCENT_H
+
+#include "solver/program/incumbent.h"
+#include "solver/program/precedence.h"
+
+/* The ways into the end are the sinks and the spans that lead there. */
+struct jb_ascent {
+    struct jb_precedence *precedence;
+    const struct jb_curves *curves;
+    struct jb_target target;
+    double price;
+    double price_change; /* of its logarithm, in the last step */
+    double price_gain;   /* grows while the price keeps going one way */
+
+    double makespan; /* the mean length of the flow's paths */
+    double *durations;
+    struct jb_ascent_task *tasks;
+    float *arc_share; /* in the order of dag->in */
+    struct jb_ascent_span *spans;
+    struct jb_ascent_sink *sinks;
+    uint32_t sink_count;
+    struct jb_arena arena;
+};
+
+/* Starts from the incumbent's point. Free `arena` even if this fails. */
+int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent);
+void jb_ascent_step(struct jb_ascent *ascent);
+
+/* Offers the present durations, and the bound that the present flow proves. */
+int jb_ascent_offer(struct jb_ascent *ascent, struct jb_incumbent *incumbent);
+
+#endif

@@ -1,0 +1,63 @@
+#include "solver/program/climb.h"
+
+#include "solver/program/ascent.h"
+#include "solver/program/iterate.h"
+
+enum {
+    FEWEST_TASKS = 1000, /* below this the interior-point method is as quick, and more exact */
+    FIRST_LOOK = 16,
+    FIRST_VERDICT = 40,
+    MOST_STEPS = 320,
+    MOST_LEAN_STEPS = 160,
+    LEAN_STEPS_AT_ANY_SIZE = 48,
+    PASSES_PER_STEP = 3,
+    PASSES_PER_LOOK = 8
+};
+
+static const double least_gap = 2e-4;
+static const double lean_passes = 1.2e7; /* steps times size */
+
+/* The gap falls with about this power of the steps. */
+static const double usual_rate = 1.7;
+
+static int count_steps(const struct jb_incumbent *incumbent, double gap,
+                       const struct jb_effort *effort)
+{
+    const struct jb_program *program = incumbent->program;
+    bool is_only_way = !jb_can_iterate(program, effort);
+    if (!program->is_a_network || isinf(incumbent->target.limit) ||
+        !(incumbent->outcome.energy > 0) ||
+        (!is_only_way && (program->task_count < FEWEST_TASKS || gap < least_gap)))
+        return 0;
+    double lean_steps =
+        jb_clamp(lean_passes / program->size, LEAN_STEPS_AT_ANY_SIZE, MOST_LEAN_STEPS);
+    return (int)jb_min(effort->is_lean ? lean_steps : MOST_STEPS,
+                       effort->solve_steps / (PASSES_PER_STEP * program->size));
+}
+
+int jb_climb(struct jb_incumbent *incumbent, double gap, struct jb_effort *effort)
+{
+    const struct jb_program *program = incumbent->program;
+    int steps = count_steps(incumbent, gap, effort);
+    if (steps < FIRST_LOOK || jb_incumbent_gap(incumbent) <= gap || jb_effort_stopped(effort))
+        return 0;
+    struct jb_ascent ascent;
+    int status = jb_ascent_init(&ascent, incumbent);
+    for (int step = 1, look = FIRST_LOOK; status == 0; step++) {
+        jb_ascent_step(&ascent);
+        effort->spent += PASSES_PER_STEP * program->size;
+        bool is_last = step == steps || jb_effort_stopped(effort);
+        if (step < look && !is_last)
+            continue;
+        look += 5 + look / 6;
+        status = jb_ascent_offer(&ascent, incumbent);
+        effort->spent += PASSES_PER_LOOK * program->size;
+        double left = effort->gap = jb_incumbent_gap(incumbent);
+        bool is_too_slow = step >= FIRST_VERDICT && jb_can_iterate(program, effort) &&
+                           left * pow((double)step / steps, usual_rate) > gap;
+        if (is_last || is_too_slow || left <= gap)
+            break;
+    }
+    jb_arena_free(&ascent.arena);
+    return status;
+}

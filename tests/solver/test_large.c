@@ -1,0 +1,101 @@
+/* Graphs that are too large for the interior-point method to be the first choice. */
+#include "solver/schedule/bands.h"
+#include "tests/solver/planning.h"
+
+/* The tighter gap takes the interior-point method, so the two methods check each other. */
+static void ascent_agrees_with_the_interior_point_method(void **state)
+{
+    (void)state;
+    for (uint32_t seed = 0; seed < 12; seed++) {
+        struct graph_recipe recipe = {.shape = seed % 2 ? SHAPE_LAYERED : SHAPE_FORK_JOIN,
+                                      .costs = seed / 2,
+                                      .tasks = 1100,
+                                      .width = 20,
+                                      .seed = seed,
+                                      .zero_share = seed % 3 * 0.05};
+        struct trial trial = trial_of(recipe, JB_ALGORITHM_UNLIMITED, 0, seed % 4 == 3);
+        if (seed % 3 == 1)
+            trial.goal.deadline_share = 1.3;
+        else
+            set_budget(&trial, 0.2);
+        struct figures quick = figures_of(trial);
+        trial.goal.gap = 1e-4;
+        struct figures exact = figures_of(trial);
+        require_at_most(trial, quick.gap, 1e-3);
+        require_near(trial, quick.seconds, exact.seconds, 1.2e-3);
+        require_near(trial, quick.joules, exact.joules, 1.2e-3);
+        trial_free(trial);
+    }
+}
+
+static void a_lean_plan_stays_near_its_bound(void **state)
+{
+    (void)state;
+    const double shares[] = {0.4, 0.6};
+    for (uint32_t seed = 0; seed < JB_COUNT(shares); seed++) {
+        struct graph_recipe recipe = {
+            .shape = SHAPE_LAYERED, .tasks = 31000, .width = 80, .seed = seed, .decades = 1};
+        struct trial trial = trial_of(recipe, JB_ALGORITHM_AUTO, 64, 0);
+        trial.goal = JB_GOAL(.energy_share = shares[seed], .cores = 64, .effort = 0.01);
+        struct figures figures = figures_of(trial);
+        require_at_most(trial, figures.seconds, 1.05 * figures.bound);
+        trial_free(trial);
+    }
+}
+
+static void tiny_tasks_seldom_wait_for_another_core(void **state)
+{
+    (void)state;
+    enum {
+        SIDE = 100
+    };
+    struct trial trial = {NULL, make_machine(MACHINE_CUBIC, 0),
+                          JB_GOAL(.fastest = true, .cores = 2), 0};
+    assert_ok(jb_graph_new(&trial.graph));
+    for (jb_task j = 0; j < SIDE * SIDE; j++) {
+        assert_ok(jb_graph_add_task(trial.graph, NULL, &JB_TASK(.seconds = 1e-8)));
+        assert_ok(j % SIDE > 0 ? jb_graph_add_edge(trial.graph, j - 1, j, 0) : 0);
+        assert_ok(j >= SIDE ? jb_graph_add_edge(trial.graph, j - SIDE, j, 0) : 0);
+    }
+    jb_plan *plan = checked_plan(trial);
+    static uint32_t cores[SIDE * SIDE];
+    for (jb_task j = 0; j < SIDE * SIDE; j++)
+        cores[j] = (uint32_t)jb_plan_segments(plan, j, NULL)->core;
+    assert_at_most((double)jb_count_crossings((struct jb_order){NULL, cores}, &plan->graph->dag),
+                   4.0 * SIDE);
+    assert_at_most(plan->makespan, 1.01 * plan->lower_bound);
+    jb_plan_free(plan);
+    trial_free(trial);
+}
+
+static int stop_at_once(const jb_planning_state *state, void *calls)
+{
+    assert_non_null(state->stage);
+    ++*(int *)calls;
+    return 1;
+}
+
+static void the_callback_ends_planning_with_a_valid_plan(void **state)
+{
+    (void)state;
+    struct trial trial = trial_of(varied_recipe(1, 200, 2), JB_ALGORITHM_AUTO, 5, 0);
+    int calls = 0;
+    trial.goal = JB_GOAL(.energy_share = 0.8, .cores = 5, .effort = 1e6, .progress = stop_at_once,
+                         .progress_arg = &calls);
+    jb_plan *plan = checked_plan(trial);
+    assert_int_equal(calls, 1);
+    assert_true(has_note(plan, "interrupted"));
+    jb_plan_free(plan);
+    trial_free(trial);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(ascent_agrees_with_the_interior_point_method),
+        cmocka_unit_test(a_lean_plan_stays_near_its_bound),
+        cmocka_unit_test(tiny_tasks_seldom_wait_for_another_core),
+        cmocka_unit_test(the_callback_ends_planning_with_a_valid_plan),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
