@@ -4,7 +4,7 @@
 
 enum {
     SECANT_STEPS = 12,
-    PRICE_STEPS = 4
+    PRICE_STEPS = 6
 };
 
 /* What a hundred solves take for each task and edge. */
