@@ -25,7 +25,7 @@ typedef enum jb_dvfs {
 
 /* Called on each worker once it is pinned, all at the same time. Non-zero fails the runtime. */
 typedef int (*jb_worker_start_fn)(int worker, void *arg);
-/* Called on each worker that started well, as the runtime is freed. */
+/* Called on each worker that started well, as the runtime is freed. It must not use that. */
 typedef void (*jb_worker_stop_fn)(int worker, void *arg);
 
 typedef struct jb_runtime_options {

@@ -39,10 +39,7 @@ static void finish(struct jb_queue *queue, jb_job *job, int status, const char *
     job->status = status;
     snprintf(job->message, sizeof job->message, "%s", message);
     atomic_store(&job->report, job->call.report);
-    if (job->is_abandoned)
-        destroy(job);
-    else
-        atomic_store(&job->is_done, true);
+    atomic_store(&job->is_done, true);
     pthread_cond_broadcast(&queue->changed);
 }
 
@@ -76,7 +73,10 @@ static void perform(struct jb_queue *queue, jb_job *job)
     pthread_mutex_unlock(&queue->lock);
     int status = jb_call_perform(call);
     pthread_mutex_lock(&queue->lock);
+    bool is_abandoned = job->is_abandoned;
     finish(queue, job, status, jb_last_error());
+    if (is_abandoned)
+        destroy(job);
 }
 
 static void *conduct(void *arg)
@@ -186,7 +186,7 @@ void jb_job_cancel(jb_job *job)
     pthread_mutex_unlock(&queue->lock);
 }
 
-/* Leaves a job that has not ended to the conductor. */
+/* Leaves a job to the conductor, if cancelling has not ended it: it then has its turn. */
 static bool abandon(jb_job *job)
 {
     struct jb_queue *queue = &job->call.runtime->queue;

@@ -18,6 +18,8 @@ struct scene {
     double delay;
     bool has_curves;
     bool has_domains;
+    bool has_tie;
+    atomic_int calls;
     int (*set_up)(struct scene *scene); /* what is not to fail; may be NULL */
     jb_runtime *shared_runtime;         /* since making one takes long */
 
@@ -29,7 +31,6 @@ struct scene {
     jb_report *report;
     jb_job *job;
     jb_costs *costs;
-    atomic_int calls;
 };
 
 #define TRY(call)                                                                                  \
@@ -117,7 +118,7 @@ static int build_graph(struct scene *scene)
     }
     for (size_t e = 0; e < JB_COUNT(edges); e++)
         TRY(jb_graph_add_edge(scene->graph, edges[e][0], edges[e][1], scene->delay));
-    return 0;
+    return scene->has_tie ? jb_graph_tie_task(scene->graph, 3, 1) : 0;
 }
 
 static int build(struct scene *scene)
@@ -153,6 +154,9 @@ static void test_each_algorithm(void **state)
         {.goal = budget_for(JB_ALGORITHM_AUTO, 2), .delay = 5e-5},
         {.goal = budget_for(JB_ALGORITHM_UNLIMITED, TASKS), .has_curves = true},
         {.goal = budget_for(JB_ALGORITHM_LIST, 2)},
+        {.goal = budget_for(JB_ALGORITHM_AUTO, 2), .has_tie = true},
+        {.goal = JB_GOAL(.energy_share = 0.8, .cores = 2, .gap = 0.02, .effort = 3e-4),
+         .delay = 3e-4},
         {.goal = budget_for(JB_ALGORITHM_TWO_CORE, 2)},
         {.goal = budget_for(JB_ALGORITHM_SMALL_DELAYS, 2), .delay = 5e-5},
         {.goal = budget_for(JB_ALGORITHM_SMALL_DELAYS, TASKS), .delay = 5e-5},
