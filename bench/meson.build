@@ -15,3 +15,4 @@ if tbb.found() and add_languages('cpp', native: false, required: false)
 endif
 
 subdir('host')
+subdir('peers')

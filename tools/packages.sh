@@ -1,6 +1,6 @@
 # shellcheck shell=sh
 # The packages that Joulebound needs, by their Debian names. Source this file, then call
-# `require_packages GROUP...` with any of: build, test, lint, fuzz, qemu.
+# `require_packages GROUP...` with any of: build, test, peers, lint, fuzz, qemu.
 
 packages_of() {
     case $1 in
@@ -9,7 +9,8 @@ packages_of() {
     test) echo g++ binutils libcmocka-dev libglpk-dev locales python3 ;;
     fuzz) echo clang libclang-rt-dev ;;
     qemu) echo qemu-system-x86 make xz-utils libelf1 libcap2 ;;
-    lint) echo clang-format clang-tidy mypy shellcheck libtbb-dev ;;
+    peers) echo g++ time python3-scipy coinor-libipopt-dev libtbb-dev libstarpu-dev ;;
+    lint) echo clang-format clang-tidy mypy shellcheck "$(packages_of peers)" ;;
     esac
 }
 
@@ -35,6 +36,10 @@ is_present() {
     libexpat1-dev) pkg-config --exists expat ;;
     libtbb-dev) pkg-config --exists tbb ;;
     libcmocka-dev) pkg-config --exists cmocka ;;
+    coinor-libipopt-dev) pkg-config --exists ipopt ;;
+    libstarpu-dev) pkg-config --exists starpu-1.4 || pkg-config --exists starpu-1.3 ;;
+    python3-scipy) /usr/bin/python3 -c 'import scipy' || python3 -c 'import scipy' ;;
+    time) env time --version ;;
     *) command -v "$1" ;;
     esac >/dev/null 2>&1
 }

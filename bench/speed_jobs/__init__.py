@@ -1,0 +1,1 @@
+"""The jobs of bench/speed. docs/benchmarks.md gives the method."""
