@@ -51,6 +51,7 @@ library_sources += files(
   'planner/tune.c',
   'planner/two_core.c',
   'program/ascent.c',
+  'program/ascent_offer.c',
   'program/bound.c',
   'program/climb.c',
   'program/incumbent.c',

@@ -3,15 +3,27 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum {
-    TEXT_BLOCK = 2048
+    TEXT_BLOCK = 2048,
+    HUGE_BLOCK = 4 << 20
 };
 
 struct jb_arena_block {
     struct jb_arena_block *next;
     max_align_t items[];
 };
+
+/* On a large graph, the faults of fresh small pages cost more than the work that is done in them.
+ */
+static void ask_for_huge_pages(void *block, size_t size)
+{
+    const size_t page = 4096;
+    size_t offset = (uintptr_t)block % page;
+    if (size >= HUGE_BLOCK)
+        madvise((char *)block - offset, size + offset, MADV_HUGEPAGE);
+}
 
 void *jb_arena_array(struct jb_arena *arena, size_t count, size_t item_size)
 {
@@ -22,6 +34,7 @@ void *jb_arena_array(struct jb_arena *arena, size_t count, size_t item_size)
         arena->failed = true;
         return NULL;
     }
+    ask_for_huge_pages(block, count * item_size);
     block->next = arena->blocks;
     arena->blocks = block;
     return block->items;
@@ -69,7 +82,9 @@ void *jb_grow(void *items, size_t *capacity, size_t needed, size_t item_size)
         return NULL;
     size_t larger = needed + needed / 2 + 8;
     void *grown = realloc(items, larger * item_size);
-    if (grown)
-        *capacity = larger;
+    if (!grown)
+        return NULL;
+    *capacity = larger;
+    ask_for_huge_pages(grown, larger * item_size);
     return grown;
 }

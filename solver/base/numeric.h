@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdint.h>
+#include <string.h>
 
 #define JB_INFINITY ((double)INFINITY)
 
@@ -26,7 +27,12 @@ static inline double jb_clamp(double value, double low, double high)
 static inline double jb_end_of(double start, double seconds)
 {
     double end = start + seconds;
-    return end - start < seconds ? nextafter(end, JB_INFINITY) : end;
+    /* The next double above, without a call or a branch that goes either way at random. */
+    uint64_t bits;
+    memcpy(&bits, &end, sizeof bits);
+    bits += end - start < seconds;
+    memcpy(&end, &bits, sizeof end);
+    return end;
 }
 
 /* SplitMix64. Every user starts from a fixed seed, so the same input gives the same plan. */

@@ -10,12 +10,13 @@ enum {
 
 int jb_options_read(void *known, size_t known_size, const void *given, const char *macro)
 {
-    memset(known, 0, known_size);
+    size_t size = 0;
+    if (given)
+        memcpy(&size, given, sizeof size);
+    if (size < known_size)
+        memset(known, 0, known_size);
     if (!given)
         return 0;
-
-    size_t size;
-    memcpy(&size, given, sizeof size);
     if (size < sizeof size || size > LARGEST_PLAUSIBLE_SIZE || size % sizeof size != 0)
         return jb_fail(JB_ERROR_INVALID, "options have a struct_size of %zu; make them with %s()",
                        size, macro);

@@ -69,9 +69,10 @@ static void summarise(struct jb_curves *curves)
 {
     curves->has_top_speed = curves->has_cheapest = curves->is_piecewise = true;
     for (uint32_t s = 0; s < curves->shape_count; s++) {
-        const struct jb_shape *shape = &curves->shapes[s];
+        struct jb_shape *shape = &curves->shapes[s];
         if (shape->size == 0)
             continue;
+        shape->fastest_joules = jb_shape_joules(shape, shape->shortest);
         curves->top_joules += shape->size * shape->top_joules;
         curves->least_joules += shape->size * jb_shape_joules(shape, shape->cheapest);
         curves->has_top_speed &= isfinite(shape->top_joules);

@@ -41,7 +41,11 @@ static inline double jb_curves_cheapest(const struct jb_curves *curves, jb_task 
 static inline double jb_curves_joules(const struct jb_curves *curves, jb_task task, double seconds)
 {
     double scale = curves->scale[task];
-    return scale > 0 ? scale * jb_shape_joules(jb_curves_shape(curves, task), seconds / scale) : 0;
+    const struct jb_shape *shape = jb_curves_shape(curves, task);
+    if (scale == 0)
+        return 0;
+    return scale * (seconds == curves->shortest[task] ? shape->fastest_joules
+                                                      : jb_shape_joules(shape, seconds / scale));
 }
 
 double jb_curves_total_joules(const struct jb_curves *curves, const double *durations);

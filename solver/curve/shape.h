@@ -27,10 +27,11 @@ struct jb_shape {
     const jb_power_law *law;
     const struct jb_own_curve *own;
     double memory_bound;
-    double shortest;   /* 0 without a top speed */
-    double cheapest;   /* the shortest duration of least energy; may be infinite */
-    double top_joules; /* at top speed, which a wholly memory-bound task has no use for */
-    double size;       /* the summed scales of its tasks */
+    double shortest;       /* 0 without a top speed */
+    double cheapest;       /* the shortest duration of least energy; may be infinite */
+    double top_joules;     /* at top speed, which a wholly memory-bound task has no use for */
+    double fastest_joules; /* at `shortest` */
+    double size;           /* the summed scales of its tasks */
 };
 
 /* The vertices belong to `arena`. A shape of JB_COST_SECONDS is for one second. */

@@ -54,9 +54,11 @@ int jb_graph_append(jb_graph *graph, const struct jb_task_record *record)
     struct jb_task_record *copy = &tasks[graph->task_count];
     *copy = *record;
     graph->arena.failed = false;
-    copy->name = jb_arena_text(&graph->arena, record->name);
-    copy->kind = jb_arena_text(&graph->arena, record->kind);
-    copy->cost.own = copy_curve(&graph->arena, record->cost.own);
+    if (record->name || record->kind || record->cost.own) {
+        copy->name = jb_arena_text(&graph->arena, record->name);
+        copy->kind = jb_arena_text(&graph->arena, record->kind);
+        copy->cost.own = copy_curve(&graph->arena, record->cost.own);
+    }
     if (graph->arena.failed)
         return jb_out_of_memory();
     graph->task_count++;

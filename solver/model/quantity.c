@@ -8,7 +8,7 @@ static const double smallest_quantity = 1e-30;
 static const double largest_quantity = 1e30;
 static const double largest_alpha = 10;
 
-int jb_check_quantity(const char *key, double value)
+int jb_check_nonzero_quantity(const char *key, double value)
 {
     if (!isfinite(value))
         return jb_fail(JB_ERROR_INVALID, "%s must be finite, not %g", key, value);

@@ -16,8 +16,7 @@ static const double seconds_when_nothing_is_known = 1e-3;
 
 static int copy_tasks(jb_graph *copy, const jb_graph *graph)
 {
-    copy->task_capacity = graph->task_count + 1;
-    copy->tasks = malloc(copy->task_capacity * sizeof *copy->tasks);
+    copy->tasks = jb_grow(NULL, &copy->task_capacity, graph->task_count, sizeof *copy->tasks);
     int status = copy->tasks ? 0 : jb_out_of_memory();
     for (jb_task j = 0; status == 0 && j < graph->task_count; j++)
         status = jb_graph_append(copy, &graph->tasks[j]);
@@ -76,8 +75,7 @@ static uint32_t merge_repeats(struct jb_edge *edges, const struct jb_dag *dag, u
 
 static int copy_edges(jb_graph *copy, const jb_graph *graph)
 {
-    copy->edge_capacity = graph->edge_count + 1;
-    copy->edges = malloc(copy->edge_capacity * sizeof *copy->edges);
+    copy->edges = jb_grow(NULL, &copy->edge_capacity, graph->edge_count, sizeof *copy->edges);
     if (!copy->edges)
         return jb_out_of_memory();
     if (graph->edge_count > 0)

@@ -8,17 +8,19 @@
 static int allocate_segments(jb_plan *plan, const struct jb_problem *problem,
                              const struct jb_draft *draft)
 {
-    uint32_t count = problem->dag->task_count;
-    plan->first_segment = JB_ARRAY(&plan->arena, uint32_t, count + 1);
-    if (!plan->first_segment)
+    const struct jb_curves *curves = &problem->curves;
+    uint32_t *first = plan->first_segment =
+        JB_ARRAY(&plan->arena, uint32_t, curves->task_count + 1);
+    if (!first)
         return jb_out_of_memory();
-    for (jb_task j = 0; j < count; j++) {
+    for (jb_task j = 0; j < curves->task_count; j++) {
         struct jb_phase phases[JB_MAX_PHASES];
-        plan->first_segment[j + 1] =
-            plan->first_segment[j] +
-            (uint32_t)jb_phases_of(phases, &problem->curves, j, draft->durations[j]);
+        bool may_mix = jb_curves_shape(curves, j)->form == JB_SHAPE_HULL;
+        first[j + 1] =
+            first[j] +
+            (may_mix ? (uint32_t)jb_phases_of(phases, curves, j, draft->durations[j]) : 1);
     }
-    plan->segments = JB_ARRAY(&plan->arena, jb_segment, plan->first_segment[count]);
+    plan->segments = JB_ARRAY(&plan->arena, jb_segment, first[curves->task_count]);
     return plan->segments ? 0 : jb_out_of_memory();
 }
 

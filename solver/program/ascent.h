@@ -10,6 +10,26 @@
 #include "solver/program/incumbent.h"
 #include "solver/program/precedence.h"
 
+struct jb_ascent_task {
+    double start;
+    double finish; /* the mean over the flow that comes through it */
+    float give;    /* how much sooner that gets if the flow grows by a factor of e */
+    float reach;
+    float flow;
+    float weight;   /* from spans */
+    float foreseen; /* its next change of duration, if the last one is repeated */
+};
+
+struct jb_ascent_span {
+    double end;
+    float share;
+};
+
+struct jb_ascent_sink {
+    jb_task task;
+    float share;
+};
+
 /* The ways into the end are the sinks and the spans that lead there. */
 struct jb_ascent {
     struct jb_precedence *precedence;

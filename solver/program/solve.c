@@ -83,9 +83,9 @@ static int try_closed_forms(struct jb_incumbent *incumbent, const double *hint, 
 {
     if (hint)
         offer_point(incumbent, hint);
-    int status = try_plain_bound(incumbent);
-    if (status == 0 && incumbent->program->cores > 0)
-        status = try_load_alone(incumbent);
+    int status = incumbent->program->cores > 0 ? try_load_alone(incumbent) : 0;
+    if (status == 0 && jb_incumbent_gap(incumbent) > jb_min(gap, 1e-9))
+        status = try_plain_bound(incumbent);
     if (status || jb_incumbent_gap(incumbent) <= gap)
         return status;
     status = try_uniform(incumbent, incumbent->target);

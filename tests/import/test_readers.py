@@ -142,7 +142,7 @@ class ReaderTest(ImportTest):
         graph = sample_graph()
         graph["tasks"] += [{"id": name, "kind": name or "k", "seconds": 0.1 + 1e-17 * k}
                            for k, name in enumerate(names)]
-        graph["tasks"] += [{"id": "e", "seconds": 1e-30, "assumed": True},
+        graph["tasks"] += [{"id": "e", "seconds": 1e-30, "assumed": True, "size": 7, "core": 3},
                            {"id": "f", "points": [[k, 1 / k, 1 / k] for k in range(1, 999)]},
                            {"id": "g", "power_law": {"work": 1, "alpha": 2, "max_seconds": 1e30}}]
         graph["edges"] += [{"from": b, "to": a, "delay": 1 / 3, "bytes": 2 ** 53}

@@ -27,15 +27,16 @@ enum key {
     KEY_ASSUMED,
     KEY_ESCAPED,
     KEY_TIE,
+    KEY_KIND_SIZE,
     KEY_DELAY,
     KEY_BYTES,
     KEY_COUNT
 };
 
-static const char *const key_names[KEY_COUNT] = {"seconds",     "weight", "size",    "memory_bound",
-                                                 "points",      "work",   "alpha",   "min_seconds",
-                                                 "max_seconds", "kind",   "assumed", "escaped",
-                                                 "tied_core",   "delay",  "bytes"};
+static const char *const key_names[KEY_COUNT] = {
+    "seconds",   "weight",      "size",        "memory_bound", "points",  "work",
+    "alpha",     "min_seconds", "max_seconds", "kind",         "assumed", "escaped",
+    "tied_core", "kind_size",   "delay",       "bytes"};
 
 /* An attribute that is one of the keys. Letter case makes several of one key. */
 struct column {
@@ -194,7 +195,8 @@ static int add_task(struct converter *converter, Agnode_t *node, const char *nam
     struct draft *draft = converter->draft;
     jb_task_options task = JB_TASK(.name = name);
     int core;
-    if (fetch_values(converter, node) || read_cost(converter, &task) || read_tie(converter, &core))
+    if (fetch_values(converter, node) || read_cost(converter, &task) ||
+        read_tie(converter, &core) || read_value(converter, KEY_KIND_SIZE, &task.size))
         return source_fail(draft->source, converter->line, "task \"%.200s\": %s", name,
                            jb_last_error());
     if (isnan(task.seconds) && converter->has_sizes &&

@@ -103,6 +103,7 @@ static void put_task(FILE *stream, const struct jb_task_record *task, const char
         fputs(", kind=", stream);
         put_quoted(stream, task->kind);
     }
+    put_if_stated(stream, ", kind_size=\"", task->cost.size);
     if (task->tie > 0)
         fprintf(stream, ", tied_core=%u", task->tie - 1);
     if (has_escapes(id) || has_escapes(task->kind))
