@@ -25,7 +25,7 @@ static void set_range(struct jb_tariff *tariff, const struct jb_outline *outline
 /* Adds joules above the least in place of `dearness`. Returns those of top speed. */
 static double add_shape(struct jb_tariff *tariff, const struct jb_shape *shape, double weight)
 {
-    if (weight == 0)
+    if (!shape)
         return 0;
     double least = jb_shape_joules(shape, shape->cheapest);
     double scale = weight / shape->shortest;

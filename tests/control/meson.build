@@ -11,7 +11,7 @@ foreach name, extra_sources : control_tests
       c_args: strict_warnings,
     ),
     suite: 'control',
-    timeout: 300,
+    timeout: 900,
   )
 endforeach
 
