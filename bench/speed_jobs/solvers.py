@@ -13,6 +13,7 @@ from .tables import Outcome, Table, number, spread, target
 
 GAP = 1e-3
 HIGHS = Path(__file__).resolve().parent.parent / "peers" / "highs.py"
+TRIAL_SECONDS = 10  # the most that is spent on learning whether the simplex method is faster
 SETUP_SECONDS = 30  # for HiGHS's script to read the plan and state the program
 
 LEVEL_CASES = [Case(shape, is_crowded) for shape in SHAPES for is_crowded in (True, False)]
@@ -47,14 +48,15 @@ def highs_side(instance: Instance) -> Optional[Side]:
     methods = ["highs-ipm", "highs-ds"]
 
     def solve() -> Sample:
-        """At first each method gets as long as the best so far. Only the winner runs again."""
+        """At first the second method gets a short try too. Only the winner runs again."""
         tries: list[Sample] = []
         for method in methods:
-            limit = min([session.timeout] + [each["seconds"] for each in tries])
+            limit = min(tries[0]["seconds"], TRIAL_SECONDS) if tries else session.timeout
             sample = session.figures(python, HIGHS, instance.plan, GAP, method, limit,
                                      grace=SETUP_SECONDS)
             tries.append({**cross_check(sample, instance.checked["lower_bound"]), "method": method})
-        best = min(tries, key=lambda each: ("timed_out" in each, each["seconds"]))
+        best = min((each for each in tries if "timed_out" not in each),
+                   key=lambda each: float(each["seconds"]), default=tries[0])
         methods[:] = [best["method"]]
         return best
 
