@@ -59,6 +59,7 @@ internal_dep = declare_dependency(
 subdir('tools/calibrate')
 subdir('tools/guard')
 subdir('tools/import')
+subdir('tools/report')
 subdir('tools/command')
 subdir('examples')
 if get_option('benchmarks')

@@ -11,3 +11,5 @@ const char *const jb_objective_words[] = {
     [JB_OBJECTIVE_MAKESPAN] = "makespan", [JB_OBJECTIVE_ENERGY] = "energy", NULL};
 
 const char *const jb_assumption_words[] = {"no-preemption", "min-duration", NULL};
+
+const char *const jb_outcome_words[] = {"not run", "done", "failed", "skipped", NULL};

@@ -8,7 +8,7 @@ static int write_file(struct jb_json_writer *writer, const void *subject)
     const jb_plan *heading = frontier->heading;
     jb_json_begin_document(writer, NULL, JB_FRONTIER_FORMAT, JB_FORMAT_VERSION);
     jb_json_string(writer, "algorithm", jb_algorithm_name(heading->algorithm));
-    jb_json_number(writer, "cores", heading->cores);
+    jb_json_nonzero(writer, "cores", heading->cores);
     jb_json_finite(writer, "full_speed_makespan", heading->full_speed_makespan);
     jb_json_finite(writer, "full_speed_energy", heading->full_speed_energy);
     jb_remarks_write(writer, heading);

@@ -4,6 +4,8 @@
 #include "solver/base/options.h"
 #include "solver/model/snapshot.h"
 
+#include <joulebound/frontier.h>
+
 /* Close `input` after a failure too. */
 static int begin(struct jb_input *input, jb_load_options *known, const char *path,
                  const jb_load_options *options)
@@ -76,6 +78,24 @@ int jb_machine_load(jb_machine **machine, const char *path, const jb_load_option
     if (status) {
         jb_machine_free(*machine);
         *machine = NULL;
+    }
+    jb_input_close(&input);
+    return status;
+}
+
+int jb_frontier_load(jb_frontier **frontier, const char *path, const jb_load_options *options)
+{
+    if (!frontier)
+        return jb_fail(JB_ERROR_INVALID, "jb_frontier_load: frontier is NULL");
+    *frontier = NULL;
+    struct jb_input input;
+    jb_load_options known;
+    int status = begin(&input, &known, path, options);
+    if (status == 0)
+        status = jb_json_read(&input, jb_frontier_read, frontier, known.log, known.log_arg);
+    if (status) {
+        jb_frontier_free(*frontier);
+        *frontier = NULL;
     }
     jb_input_close(&input);
     return status;

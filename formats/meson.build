@@ -3,6 +3,7 @@ library_sources += files(
   'costs_json.c',
   'decoder.c',
   'documents.c',
+  'frontier_read.c',
   'frontier_write.c',
   'graph_read.c',
   'graph_write.c',

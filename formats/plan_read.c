@@ -92,7 +92,7 @@ static void read_certificates(struct jb_json_reader *reader, void *target)
     jb_certificates_read(reader, &fields->draft->certificates);
 }
 
-static void read_algorithm(struct jb_json_reader *reader, void *algorithm)
+void jb_algorithm_read(struct jb_json_reader *reader, void *algorithm)
 {
     const char *name = jb_json_text(reader);
     if (name && jb_algorithm_from_name(algorithm, name))
@@ -122,7 +122,7 @@ static void read_assumption(struct jb_json_reader *reader, void *target)
                      word);
 }
 
-static void read_assumptions(struct jb_json_reader *reader, void *target)
+void jb_assumptions_read(struct jb_json_reader *reader, void *target)
 {
     jb_json_read_array(reader, read_assumption, target);
 }
@@ -137,7 +137,7 @@ static void read_note(struct jb_json_reader *reader, void *target)
         jb_json_check(reader, reader->token.line, jb_plan_add_note(plan, "%s", note));
 }
 
-static void read_notes(struct jb_json_reader *reader, void *plan)
+void jb_notes_read(struct jb_json_reader *reader, void *plan)
 {
     jb_json_read_array(reader, read_note, plan);
 }
@@ -145,7 +145,7 @@ static void read_notes(struct jb_json_reader *reader, void *plan)
 #define AT(member) offsetof(struct plan_fields, figures.member)
 
 static const struct jb_json_field plan_keys[] = {
-    {"algorithm", read_algorithm, AT(algorithm), JB_JSON_OPTIONAL},
+    {"algorithm", jb_algorithm_read, AT(algorithm), JB_JSON_OPTIONAL},
     {"objective", read_objective, 0, JB_JSON_OPTIONAL},
     {"cores", jb_json_read_count, AT(cores), JB_JSON_OPTIONAL},
     {"makespan", jb_json_read_number, AT(makespan), JB_JSON_REQUIRED},
@@ -160,8 +160,8 @@ static const struct jb_json_field plan_keys[] = {
     {"energy_lower_bound", jb_json_read_figure, AT(energy_lower_bound), JB_JSON_OPTIONAL},
     {"guarantee", jb_json_read_figure, AT(guarantee), JB_JSON_OPTIONAL},
     {"gap", jb_json_read_figure, AT(gap), JB_JSON_OPTIONAL},
-    {"bound_assumes", read_assumptions, AT(bound_assumes), JB_JSON_OPTIONAL},
-    {"notes", read_notes, offsetof(struct plan_fields, figures), JB_JSON_OPTIONAL},
+    {"bound_assumes", jb_assumptions_read, AT(bound_assumes), JB_JSON_OPTIONAL},
+    {"notes", jb_notes_read, offsetof(struct plan_fields, figures), JB_JSON_OPTIONAL},
     {"graph", read_graph, 0, JB_JSON_OPTIONAL},
     {"machine", read_machine, 0, JB_JSON_OPTIONAL},
     {"tasks", read_tasks, 0, JB_JSON_REQUIRED},

@@ -2,7 +2,7 @@
 #ifndef JOULEBOUND_FRONTIER_H
 #define JOULEBOUND_FRONTIER_H
 
-#include <joulebound/plan.h>
+#include <joulebound/files.h>
 
 /* The makespan that each budget buys, from the cheapest plan to the fastest. Immutable. */
 typedef struct jb_frontier jb_frontier;
@@ -31,5 +31,9 @@ JB_API const char *jb_frontier_note(const jb_frontier *frontier, size_t index);
 
 /* Writes a joulebound-frontier file, replacing `path` atomically. */
 JB_API int jb_frontier_save(const jb_frontier *frontier, const char *path);
+
+/* Reads such a file; the path "-" is standard input. `options` may be NULL. */
+JB_API int jb_frontier_load(jb_frontier **frontier, const char *path,
+                            const jb_load_options *options);
 
 #endif

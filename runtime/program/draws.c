@@ -4,28 +4,6 @@
 
 #include <math.h>
 
-/* Of the levels nearest the speed, the one with the segment's frequency, else the thriftiest. */
-static double level_watts(const jb_machine *machine, const jb_segment *segment)
-{
-    const jb_level *best = machine->levels;
-    for (const jb_level *level = best + 1; level < machine->levels + machine->level_count;
-         level++) {
-        bool is_named = segment->mhz > 0 && best->mhz == segment->mhz;
-        if (level->speed == best->speed
-                ? !is_named
-                : fabs(level->speed - segment->speed) < fabs(best->speed - segment->speed))
-            best = level;
-    }
-    return best->watts;
-}
-
-static double machine_watts(const jb_machine *machine, const jb_segment *segment)
-{
-    if (machine->level_count > 0)
-        return level_watts(machine, segment);
-    return machine->power_law.watts * pow(segment->speed, machine->power_law.alpha);
-}
-
 /* A curve gives the joules of the whole task, which are spread evenly over its time. */
 static struct jb_draw own_draw(const jb_plan *plan, const struct jb_curves *curves, jb_task task)
 {
@@ -65,10 +43,10 @@ int jb_program_find_draws(struct jb_program *program)
     program->draws = JB_ARRAY(&program->arena, struct jb_draw, jb_plan_segment_count(plan));
     if (!program->draws)
         return jb_out_of_memory();
-    double top_watts = machine_watts(plan->machine, &(jb_segment){.speed = 1});
+    double top_watts = jb_segment_watts(plan->machine, &(jb_segment){.speed = 1});
     for (uint32_t s = 0; s < jb_plan_segment_count(plan); s++)
         program->draws[s] = (struct jb_draw){
-            .watts = machine_watts(plan->machine, &plan->segments[s]), .top_watts = top_watts};
+            .watts = jb_segment_watts(plan->machine, &plan->segments[s]), .top_watts = top_watts};
 
     for (jb_task j = 0; j < plan->graph->task_count && !program->has_own_curves; j++)
         program->has_own_curves = plan->graph->tasks[j].cost.own != NULL;

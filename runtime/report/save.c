@@ -5,12 +5,6 @@
 
 #include <math.h>
 
-static const char *const outcome_names[] = {
-    [JB_OUTCOME_NOT_RUN] = "not run",
-    [JB_OUTCOME_FAILED] = "failed",
-    [JB_OUTCOME_SKIPPED] = "skipped",
-};
-
 static void write_task(struct jb_json_writer *writer, const jb_report *report, jb_task task,
                        const char *id)
 {
@@ -18,7 +12,7 @@ static void write_task(struct jb_json_writer *writer, const jb_report *report, j
     jb_json_string(writer, "id", id);
     jb_task_outcome outcome = jb_report_task_outcome(report, task);
     if (outcome != JB_OUTCOME_DONE)
-        jb_json_string(writer, "outcome", outcome_names[outcome]);
+        jb_json_string(writer, "outcome", jb_outcome_words[outcome]);
     jb_json_nonzero(writer, "result", jb_report_task_result(report, task));
     jb_json_number(writer, "apportioned_energy", jb_report_task_apportioned_joules(report, task));
     jb_json_begin_array(writer, "segments", JB_JSON_INLINE);
@@ -71,7 +65,7 @@ static int write_document(struct jb_json_writer *writer, const jb_report *report
                           const struct jb_task_ids *ids)
 {
     const jb_plan *plan = report->program->plan;
-    jb_json_begin_document(writer, NULL, "joulebound-run", JB_FORMAT_VERSION);
+    jb_json_begin_document(writer, NULL, JB_RUN_FORMAT, JB_FORMAT_VERSION);
     write_figures(writer, report);
     if (report->failed_task != JB_NO_TASK)
         jb_json_string(writer, "failed_task", jb_task_ids_text(ids, report->failed_task));

@@ -192,3 +192,25 @@ double jb_plan_full_speed_joules(const jb_plan *plan)
 {
     return plan ? plan->full_speed_energy : (double)NAN;
 }
+
+/* Of the levels nearest the speed, the one with the segment's frequency, else the thriftiest. */
+static double level_watts(const jb_machine *machine, const jb_segment *segment)
+{
+    const jb_level *best = machine->levels;
+    for (const jb_level *level = best + 1; level < machine->levels + machine->level_count;
+         level++) {
+        bool is_named = segment->mhz > 0 && best->mhz == segment->mhz;
+        if (level->speed == best->speed
+                ? !is_named
+                : fabs(level->speed - segment->speed) < fabs(best->speed - segment->speed))
+            best = level;
+    }
+    return best->watts;
+}
+
+double jb_segment_watts(const jb_machine *machine, const jb_segment *segment)
+{
+    if (machine->level_count > 0)
+        return level_watts(machine, segment);
+    return machine->power_law.watts * pow(segment->speed, machine->power_law.alpha);
+}

@@ -61,6 +61,9 @@ int jb_plan_allocate(jb_plan **plan);
 /* Takes one more reference, to be dropped with jb_plan_free(). */
 jb_plan *jb_plan_retain(const jb_plan *plan);
 
+/* What a core draws above idle during a segment of a task that has no curve of its own. */
+double jb_segment_watts(const jb_machine *machine, const jb_segment *segment);
+
 int jb_plan_add_note(jb_plan *plan, const char *format, ...) JB_PRINTF(2);
 
 #endif

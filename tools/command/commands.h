@@ -9,6 +9,7 @@ extern const struct command check_command;
 extern const struct command run_graph_command;
 extern const struct command simulate_command;
 extern const struct command frontier_command;
+extern const struct command report_command;
 extern const struct command convert_command;
 extern const struct command machines_command;
 extern const struct command costs_command;

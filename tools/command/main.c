@@ -15,9 +15,19 @@ enum exit_status {
 };
 
 static const struct command *const commands[] = {
-    &plan_command,     &check_command,     &run_graph_command, &simulate_command,
-    &frontier_command, &convert_command,   &machines_command,  &costs_command,
-    &doctor_command,   &calibrate_command, &restore_command,   NULL,
+    &plan_command,
+    &check_command,
+    &run_graph_command,
+    &simulate_command,
+    &frontier_command,
+    &report_command,
+    &convert_command,
+    &machines_command,
+    &costs_command,
+    &doctor_command,
+    &calibrate_command,
+    &restore_command,
+    NULL,
 };
 
 static void print_overview(FILE *stream)

@@ -19,16 +19,18 @@ command_sources = files(
   'planning.c',
   'progress.c',
   'quantities.c',
+  'report.c',
   'restore.c',
   'run.c',
   'simulate.c',
   'summary.c',
   'terminal.c',
   'time_scale.c',
+  'timeline.c',
 )
 
 joulebound_command = executable('joulebound', command_sources,
-  dependencies: [calibrate_dep, import_dep],
+  dependencies: [calibrate_dep, import_dep, report_dep],
   c_args: strict_warnings,
   install: true,
 )

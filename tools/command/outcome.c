@@ -3,6 +3,7 @@
 #include "tools/command/quantities.h"
 #include "tools/command/summary.h"
 #include "tools/command/terminal.h"
+#include "tools/command/timeline.h"
 
 #include <math.h>
 #include <string.h>
@@ -81,6 +82,7 @@ static void print_run_summary(const jb_report *report)
                                                                         : "the meter");
     if (!isnan(jb_plan_deadline(plan)))
         print_row("Deadline", "%s", verdict(report, jb_report_deadline_met(report)));
+    print_run_comparison(report);
     size_t moved = jb_report_moved_task_count(report);
     if (jb_report_was_steered(report) || moved > 0)
         print_row("Corrections", "speeds %s; %zu task%s moved to another core",
@@ -93,6 +95,7 @@ static int deliver(const jb_report *report, const struct destination *destinatio
 {
     if (!destination->json) {
         print_run_summary(report);
+        print_run_timeline(report);
         return destination->file ? jb_report_save(report, destination->file) : 0;
     }
     log_plan_notes(jb_report_plan(report));

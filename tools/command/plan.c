@@ -2,6 +2,7 @@
 #include "tools/command/files.h"
 #include "tools/command/planning.h"
 #include "tools/command/summary.h"
+#include "tools/command/timeline.h"
 
 static int deliver(const jb_plan *plan, const struct destination *destination)
 {
@@ -13,6 +14,7 @@ static int deliver(const jb_plan *plan, const struct destination *destination)
         return jb_plan_save(plan, "-");
     }
     print_plan_summary(plan);
+    print_plan_timeline(plan);
     return 0;
 }
 

@@ -3,6 +3,7 @@
 #define JB_TOOLS_COMMAND_QUANTITIES_H
 
 #include "tools/command/command.h"
+#include "tools/report/units.h"
 
 /*
  * Each reads the option `name`, which must be above 0, and leaves its results alone if the option
@@ -16,13 +17,5 @@ int option_bandwidth(const struct arguments *arguments, const char *name, double
 int option_flops(const struct arguments *arguments, const char *name, double *flops);
 int option_number(const struct arguments *arguments, const char *name, double *number);
 int option_count(const struct arguments *arguments, const char *name, int largest, int *count);
-
-struct quantity_text {
-    char text[32];
-};
-
-/* Such as "12.35 ms". The `text` of a result lasts to the end of the full expression. */
-struct quantity_text show_seconds(double seconds);
-struct quantity_text show_joules(double joules);
 
 #endif

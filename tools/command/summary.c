@@ -6,17 +6,7 @@
 #include "tools/command/terminal.h"
 
 #include <math.h>
-
-static const char *plural(size_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
-/* By how many percent `value` exceeds `reference`, with rounding noise taken as none. */
-static double percent_above(double value, double reference)
-{
-    return fabs(value - reference) <= 1e-9 * reference ? 0 : 100 * (value / reference - 1);
-}
+#include <string.h>
 
 static void print_setting(const jb_plan *plan)
 {
@@ -67,15 +57,16 @@ static void print_quality(const jb_plan *plan)
         print_row("Guarantee", "at most %.4g times the optimum", plan->guarantee);
 }
 
-static void print_comparison(const jb_plan *plan)
+static void print_comparison(const jb_plan *plan, const char *subject, double seconds,
+                             double joules)
 {
     if (!(plan->full_speed_makespan > 0 && plan->full_speed_energy > 0))
         return;
-    double energy = percent_above(plan->energy, plan->full_speed_energy);
-    double time = percent_above(plan->makespan, plan->full_speed_makespan);
-    print_row("Full speed", "%s and %s; the plan %s %.1f%% energy and %s %.1f%% time",
+    double energy = percent_above(joules, plan->full_speed_energy);
+    double time = percent_above(seconds, plan->full_speed_makespan);
+    print_row("Full speed", "%s and %s; %s %s %.1f%% energy and %s %.1f%% time",
               show_seconds(plan->full_speed_makespan).text,
-              show_joules(plan->full_speed_energy).text, energy > 0 ? "adds" : "saves",
+              show_joules(plan->full_speed_energy).text, subject, energy > 0 ? "adds" : "saves",
               fabs(energy), time < 0 ? "saves" : "adds", fabs(time));
 }
 
@@ -84,9 +75,28 @@ void print_plan_summary(const jb_plan *plan)
     print_setting(plan);
     print_result(plan);
     print_quality(plan);
-    print_comparison(plan);
+    print_comparison(plan, "the plan", plan->makespan, plan->energy);
     for (size_t k = 0; k < plan->note_count; k++)
         print_row("Note", "%s", plan->notes[k]);
+}
+
+void print_run_comparison(const jb_report *report)
+{
+    if (jb_report_status(report))
+        return; /* a part of the work says nothing about the whole */
+    const jb_plan *plan = jb_report_plan(report);
+    double seconds = jb_report_seconds(report);
+    double joules = jb_report_joules(report);
+    bool is_metered = strcmp(jb_report_energy_source(report), "model") != 0;
+    print_comparison(plan, is_metered ? "the run" : "the model says the run", seconds, joules);
+    bool is_energy = plan->objective == JB_OBJECTIVE_ENERGY;
+    double bound = is_energy ? plan->energy_lower_bound : plan->lower_bound;
+    if (!(bound > 0))
+        return;
+    double above = percent_above(is_energy ? joules : seconds, bound);
+    print_row("Lower bound", "%s for the plan; the run is %.2f%% %s it",
+              (is_energy ? show_joules(bound) : show_seconds(bound)).text, fabs(above),
+              above < 0 ? "below" : "above");
 }
 
 void log_plan_notes(const jb_plan *plan)

@@ -4,7 +4,17 @@
 
 #include "solver/base/error.h"
 
+#include <stdbool.h>
 #include <stdio.h>
+
+/* What standard output can show. A pipe gets plain ASCII. */
+struct terminal {
+    int columns;
+    int colours;     /* 0, 8 or 256 */
+    bool has_blocks; /* Unicode's block characters */
+};
+
+struct terminal describe_terminal(void);
 
 /* Prints users' text, with escapes in place of all that a terminal would obey. */
 void print_text(FILE *stream, const char *text);
