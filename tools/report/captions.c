@@ -107,7 +107,7 @@ static void add_comparisons(struct captions *captions, const struct sheet *sheet
         return;
     double above = percent_above(is_energy ? joules : seconds, bound);
     add(captions, above < 0 ? "Below the bound" : "Above the bound", show_percent(above).text,
-        "%s: %s", is_run ? "the plan's bound" : "lower bound",
+        "%s: %s", is_run ? "plan's bound" : "lower bound",
         (is_energy ? show_joules(bound) : show_seconds(bound)).text);
 }
 
@@ -135,7 +135,7 @@ static void describe_setting(struct captions *captions, const jb_plan *plan)
                  plural(plan->graph->task_count));
     if (plan->cores > 0)
         snprintf(cores, sizeof cores, "%d core%s of ", plan->cores, plural((size_t)plan->cores));
-    snprintf(captions->setting, sizeof captions->setting, "%s%s%.100s, algorithm %s", tasks, cores,
+    snprintf(captions->setting, sizeof captions->setting, "%s%s%.100s; algorithm %s", tasks, cores,
              machine->name ? machine->name : unnamed, jb_algorithm_name(plan->algorithm));
 }
 

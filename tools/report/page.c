@@ -96,6 +96,7 @@ static void write_plan(FILE *out, const struct sheet *sheet, const struct captio
     write_number(out, "deadline", plan->deadline);
     write_number(out, "joules", sheet_actual(sheet) ? sheet->run.joules : plan->energy);
     write_number(out, "plannedJoules", plan->energy);
+    write_number(out, "isWholeRun", sheet_is_whole_run(sheet));
     write_text(out, "energyBasis", captions->energy_basis);
     write_palette(out, sheet);
     write_tasks(out, plan->graph);

@@ -95,9 +95,11 @@ static void read_entries(struct jb_json_reader *reader, void *draft)
 
 static void read_dvfs(struct jb_json_reader *reader, void *dvfs)
 {
-    const char *name = jb_json_text(reader);
-    if (name)
-        jb_json_check(reader, reader->token.line, jb_dvfs_from_name(dvfs, name));
+    const jb_dvfs modes[] = {JB_DVFS_CPUFREQ, JB_DVFS_EMULATE, JB_DVFS_OFF, JB_DVFS_SIMULATE};
+    const char *names[JB_COUNT(modes) + 1] = {NULL};
+    for (size_t k = 0; k < JB_COUNT(modes); k++)
+        names[k] = jb_dvfs_name(modes[k]);
+    *(jb_dvfs *)dvfs = modes[jb_json_choice(reader, names)];
 }
 
 static void read_notes(struct jb_json_reader *reader, void *remarks)

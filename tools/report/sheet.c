@@ -132,6 +132,14 @@ void sheet_free(struct sheet *sheet)
     free(sheet->run.cause);
 }
 
+bool sheet_is_whole_run(const struct sheet *sheet)
+{
+    for (jb_task j = 0; sheet_actual(sheet) && j < sheet->plan->graph->task_count; j++)
+        if (sheet->actual.outcomes[j] != JB_OUTCOME_DONE)
+            return false;
+    return sheet_actual(sheet);
+}
+
 double sheet_seconds(const struct sheet *sheet)
 {
     double seconds = jb_max(sheet->planned.seconds, sheet->actual.seconds);

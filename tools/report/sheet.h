@@ -50,6 +50,9 @@ static inline const struct schedule *sheet_result(const struct sheet *sheet)
     return sheet->actual.is_run ? &sheet->actual : &sheet->planned;
 }
 
+/* Whether it is a run that did all its work. Only that can be held against a frontier. */
+bool sheet_is_whole_run(const struct sheet *sheet);
+
 /* The length of the time axis. */
 double sheet_seconds(const struct sheet *sheet);
 

@@ -31,7 +31,7 @@ void svg_line(struct drawing *drawing, const char *style, double x1, double y1, 
 
 double svg_key(struct drawing *drawing, double right, const char *style, const char *name)
 {
-    double left = right - 6.4 * (double)strlen(name);
+    double left = right - 6.2 * (double)strlen(name);
     svg_text(drawing, left, drawing->y, "soft", name);
     svg_line(drawing, style, left - 24, drawing->y - 4, left - 6, drawing->y - 4);
     return left - 36;

@@ -151,7 +151,7 @@ void svg_frontier(struct drawing *drawing, const struct dossier *dossier, const 
     for (const struct sheet *other = dossier->sheets; other < end; other++) {
         if (other->curve == sheet)
             hold(&plot, other->plan->energy, other->plan->makespan);
-        if (other->curve == sheet && sheet_actual(other))
+        if (other->curve == sheet && sheet_is_whole_run(other))
             hold(&plot, other->run.joules, other->actual.seconds);
     }
     pad(&plot.x);
@@ -168,7 +168,7 @@ void svg_frontier(struct drawing *drawing, const struct dossier *dossier, const 
             continue;
         draw_mark(&plot, "instant", sheet_actual(other) ? "planned" : other->name,
                   other->plan->energy, other->plan->makespan, sheet_actual(other) ? -18 : 8);
-        if (sheet_actual(other))
+        if (sheet_is_whole_run(other))
             draw_mark(&plot, "run", other->name, other->run.joules, other->actual.seconds, 8);
     }
     drawing->y = plot.y.from + 44;

@@ -96,6 +96,28 @@ static void draw_bars(const struct panel *panel)
                 draw_bar(panel, &panel->schedule->bars[k]);
 }
 
+/* Tasks that never started are outlined where they were planned. True if there are any. */
+static bool draw_missing(const struct panel *panel)
+{
+    const struct schedule *schedule = panel->schedule;
+    const jb_plan *plan = schedule->plan;
+    int drawn = 0;
+    for (jb_task j = 0; j < plan->graph->task_count; j++) {
+        if (schedule->first_bar[j] < schedule->first_bar[j + 1])
+            continue;
+        for (uint32_t s = plan->first_segment[j]; s < plan->first_segment[j + 1]; s++) {
+            const jb_segment *segment = &plan->segments[s];
+            double left = axis_place(panel->time, segment->start);
+            if (segment->core < schedule->cores && drawn++ < MOST_BARS)
+                fprintf(panel->drawing->out,
+                        "<path class=\"missing\" d=\"M%.1f %.1fH%.1fv%.1fH%.1fz\"/>\n", left,
+                        row_top(panel, segment->core / panel->raster.cores_per_row),
+                        axis_place(panel->time, segment->end), panel->height, left);
+        }
+    }
+    return drawn > 0;
+}
+
 /* -1 for an idle cell; SHADE_COUNT is added for one that is mostly idle. */
 static int look_of(const struct panel *panel, const struct cell *cell)
 {
@@ -179,14 +201,15 @@ int svg_timeline(struct drawing *drawing, const struct schedule *schedule, const
     panel.height = panel.pitch - (panel.pitch < 12 ? 1 : 5);
     double bottom = row_top(&panel, panel.raster.rows);
     svg_text(drawing, SVG_MARGIN, drawing->y, "heading", title);
-    if (schedule->bar_count > 0)
-        svg_key(drawing, SVG_RIGHT, "path", "critical path");
+    double right = svg_key(drawing, SVG_RIGHT, "path", "critical path");
     svg_x_axis(drawing, time, panel.top, bottom);
+    if (draw_missing(&panel))
+        right = svg_key(drawing, right, "missing", "never started");
     draw_rows(&panel);
     if (schedule->plan->deadline <= time->high) {
         double x = axis_place(time, schedule->plan->deadline);
         svg_line(drawing, "limit", x, panel.top - 4, x, bottom);
-        svg_key(drawing, SVG_RIGHT - 120, "limit", "deadline");
+        svg_key(drawing, right, "limit", "deadline");
     }
     drawing->y = bottom + 44;
     free(panel.raster.cells);

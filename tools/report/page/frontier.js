@@ -16,7 +16,7 @@ function marksOn(index) {
     const name = shorten(sheet.name, 30);
     marks.push({ name: actual ? "planned" : name, joules: sheet.plannedJoules,
       seconds: planned.seconds, colour: "ink", isLow: Boolean(actual) });
-    if (actual) marks.push({ name, joules: sheet.joules, seconds: actual.seconds, colour: "actual" });
+    if (sheet.isWholeRun) marks.push({ name, joules: sheet.joules, seconds: actual.seconds, colour: "actual" });
   }
   return marks;
 }

@@ -6,10 +6,15 @@ function drawAll() {
   for (const picture of pictures) picture.draw();
 }
 
+// Keeps each figure with its unit.
+function unbroken(text) {
+  return text.replace(/(\d) /g, "$1\u00a0");
+}
+
 function sectionOf(sheet, index) {
   const facts = sheet.facts.map(({ label, value, detail, isBad }) =>
     element("div", {}, element("dt", {}, label),
-      element("dd", {}, element("b", { class: isBad ? "bad" : "" }, value), element("small", {}, detail))));
+      element("dd", {}, element("b", { class: isBad ? "bad" : "" }, value), element("small", {}, unbroken(detail)))));
   const own = [
     sheet.names?.length && new Explorer(sheet),
     sheet.frontier && new FrontierChart(index),

@@ -111,10 +111,11 @@ class Timeline extends Plot {
       const goesOn = s.task[k + 1] === s.task[k] && s.core[k + 1] === s.core[k];
       pen.fillStyle = shadeColours[shade];
       pen.fillRect(x, y, goesOn || width < 5 ? width : width - 1, height);
-      if (height < 13 || width < 30) continue;
+      if (height < 13 || width < 22) continue;
       let name = shorten(names[s.task[k]], Math.floor(width / 5));
       for (let most = name.length - 1; most > 0 && pen.measureText(name).width > width - 8; most--)
         name = shorten(name, most);
+      if (name !== names[s.task[k]] && name.length < 5) continue;
       pen.fillStyle = shade < shadeColours.length / 2 ? "#fff" : "#10151c";
       pen.fillText(name, x + 4, y + height / 2 + 0.5);
     }
