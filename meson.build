@@ -38,13 +38,11 @@ libjoulebound = both_libraries('joulebound', library_sources,
   install: true,
 )
 install_subdir('include/joulebound', install_dir: get_option('includedir'))
-import('pkgconfig').generate(libjoulebound,
-  description: 'Runs a task graph as fast as an energy budget allows',
-)
 
 # What an application gets.
 joulebound_dep = declare_dependency(
-  link_with: libjoulebound.get_shared_lib(),
+  link_with: (get_option('default_library') == 'static' ? libjoulebound.get_static_lib()
+                                                        : libjoulebound.get_shared_lib()),
   include_directories: public_includes,
 )
 meson.override_dependency('joulebound', joulebound_dep)
@@ -56,15 +54,43 @@ internal_dep = declare_dependency(
   dependencies: library_dependencies,
 )
 
-subdir('tools/calibrate')
 subdir('tools/guard')
-subdir('tools/import')
-subdir('tools/report')
-subdir('tools/command')
-subdir('examples')
-if get_option('benchmarks')
-  subdir('bench')
+
+command_option = get_option('command').disable_auto_if(meson.is_subproject())
+import_dependencies = [
+  dependency('libcgraph', include_type: 'system', required: command_option),
+  dependency('expat', required: command_option),
+]
+has_command = import_dependencies[0].found() and import_dependencies[1].found()
+if has_command
+  subdir('tools/calibrate')
+  subdir('tools/import')
+  subdir('tools/report')
+  subdir('tools/command')
 endif
-if get_option('tests')
-  subdir('tests')
+subdir('packaging')
+
+# The rest is for work on Joulebound itself, and is left out where it lacks something.
+has_tests = false
+if not meson.is_subproject()
+  subdir('examples')
+  if has_command and get_option('benchmarks')
+    subdir('bench')
+  endif
+  if get_option('tests')
+    cmocka = dependency('cmocka', required: false)
+    glpk = cc.find_library('glpk', has_headers: 'glpk.h', required: false)
+    has_tests = has_command and cmocka.found() and glpk.found()
+    if has_tests
+      subdir('tests')
+    else
+      warning('The tests are left out: they need the command, cmocka and GLPK')
+    endif
+  endif
 endif
+
+summary({
+  'guard (needs libcpupower)': cpupower.found(),
+  'command (needs libcgraph and expat)': has_command,
+  'tests': has_tests,
+}, bool_yn: true)

@@ -1,4 +1,4 @@
-test_dependencies = [internal_dep, dependency('cmocka')]
+test_dependencies = [internal_dep, cmocka]
 
 # No test sees the developer's own calibration, learned costs or choice of meter.
 add_test_setup('isolated',
@@ -20,4 +20,5 @@ subdir('costs')
 subdir('faults')
 subdir('command')
 subdir('import')
+subdir('install')
 subdir('fuzz')

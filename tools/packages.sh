@@ -1,12 +1,13 @@
 # shellcheck shell=sh
 # The packages that Joulebound needs, by their Debian names. Source this file, then call
-# `require_packages GROUP...` with any of: build, test, peers, lint, fuzz, qemu.
+# `require_packages GROUP...` with any of: build, test, install, peers, lint, fuzz, qemu.
 
 packages_of() {
     case $1 in
     build) echo gcc libc6-dev meson ninja-build pkg-config libhwloc-dev liburcu-dev libyajl-dev \
         libcpupower-dev libgraphviz-dev libexpat1-dev ;;
     test) echo g++ binutils libcmocka-dev libglpk-dev locales python3 ;;
+    install) echo cmake debhelper git graphviz groff-base libudev-dev ;;
     fuzz) echo clang libclang-rt-dev ;;
     qemu) echo qemu-system-x86 make xz-utils libelf1 libcap2 ;;
     peers) echo g++ time python3-scipy coinor-libipopt-dev libtbb-dev libstarpu-dev ;;
@@ -21,6 +22,10 @@ is_present() {
     g++) command -v "${CXX:-c++}" ;;
     binutils) command -v nm ;;
     qemu-system-x86) command -v qemu-system-x86_64 ;;
+    debhelper) command -v dh ;;
+    graphviz) command -v dot ;;
+    groff-base) command -v groff ;;
+    libudev-dev) pkg-config --exists libudev ;;
     xz-utils) command -v xz ;;
     libelf1 | libcap2) dpkg-query -L "$1" ;;
     ninja-build) command -v ninja ;;

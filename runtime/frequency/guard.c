@@ -98,7 +98,8 @@ static int connect_to_new_guard(int *guard, char **arguments)
 static int start(int *guard, const char *verb, const int *cpus, size_t count)
 {
     struct jb_arena arena = {0};
-    char **arguments = make_arguments(&arena, jb_guard_path(), verb, cpus, count);
+    struct jb_file_path program = jb_guard_path();
+    char **arguments = make_arguments(&arena, program.text, verb, cpus, count);
     int status = arguments ? connect_to_new_guard(guard, arguments) : jb_out_of_memory();
     jb_arena_free(&arena);
     return status;
@@ -149,7 +150,7 @@ static int explain_silence(int status)
     return jb_fail(JB_ERROR_HARDWARE,
                    "%s gave no whole answer; check that it runs, that it is of this release, and "
                    "that `ulimit -n` leaves two files for each CPU",
-                   jb_guard_path());
+                   jb_guard_path().text);
 }
 
 static int ask(const char *verb, const int *cpus, size_t count, jb_guard_listener listener,

@@ -69,7 +69,7 @@ void enter_fake_host(char **argv)
 void enter_fake_host_with_guard(char **argv)
 {
     enter_fake_host(argv);
-    if (access(jb_guard_path(), X_OK) != 0)
+    if (access(jb_guard_path().text, X_OK) != 0)
         skip_all("the guard was not built");
 }
 

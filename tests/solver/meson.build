@@ -1,4 +1,4 @@
-solver_test_dependencies = [test_dependencies, cc.find_library('glpk', has_headers: 'glpk.h')]
+solver_test_dependencies = [test_dependencies, glpk]
 solver_test_support = static_library('solver_test_support',
   'planning.c', 'reference.c', '../support/graphs.c',
   dependencies: solver_test_dependencies,

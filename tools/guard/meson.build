@@ -1,6 +1,6 @@
 # libcpupower is GPL-2.0-only, so this program alone links it. It has no pkg-config file, and
 # another library ships a header of the same name.
-cpupower = cc.find_library('cpupower', has_headers: 'cpufreq.h', required: false)
+cpupower = cc.find_library('cpupower', has_headers: 'cpufreq.h', required: get_option('guard'))
 
 guard = []
 if cpupower.found()
@@ -13,7 +13,7 @@ if cpupower.found()
     install: true,
     install_dir: guard_folder,
   )
-else
+elif not get_option('guard').disabled()
   warning('libcpupower is missing, so this build cannot set frequencies')
 endif
 

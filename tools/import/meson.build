@@ -19,7 +19,6 @@ import_sources = files(
   'wfformat_parse.c',
   'workflow.c',
 )
-import_dependencies = [dependency('libcgraph', include_type: 'system'), dependency('expat')]
 
 # For the command and the benchmarks. It stays out of the library, and so do Graphviz and expat.
 import_dep = declare_dependency(

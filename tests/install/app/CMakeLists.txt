@@ -1,0 +1,11 @@
+cmake_minimum_required(VERSION 3.16)
+project(app C CXX)
+set(CMAKE_CXX_STANDARD 17)
+
+find_package(joulebound 0.1 REQUIRED COMPONENTS static)
+foreach(language c cc)
+  add_executable(app-${language}-shared app.${language})
+  target_link_libraries(app-${language}-shared PRIVATE joulebound::joulebound)
+  add_executable(app-${language}-static app.${language})
+  target_link_libraries(app-${language}-static PRIVATE joulebound::static)
+endforeach()
