@@ -189,7 +189,7 @@ int main(int argc, char **argv)
     std::printf("Measured on %d cores; medians of %zu alternating rounds\n",
                 jb_runtime_cores(runtime), rounds);
     bool is_met = true;
-    for (const size_t tile_size : {48UL, 96UL, 192UL})
+    for (const size_t tile_size : {48UL, 96UL, 144UL})
         is_met = compare(runtime, tile_size, rounds) && is_met;
     std::printf("An idle runtime: %.0f us of CPU time in 2 s, for the whole process\n",
                 1e6 * idle_cpu_seconds());

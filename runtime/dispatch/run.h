@@ -112,6 +112,6 @@ static inline void jb_run_call(struct jb_run *run, uint32_t step)
 }
 
 /* The job of a worker: walks its lane, or works in the crew when it is called a second time. */
-void jb_worker_take_part(void *run, int lane);
+void jb_worker_take_part(void *arg, int lane);
 
 #endif

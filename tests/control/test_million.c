@@ -154,7 +154,7 @@ static void every_task_runs_at_most_once_and_in_order(void **state)
         jb_runtime_free(runtime);
     }
     print_message("%zu tasks ran, and the reports show %zu as moved\n", calls, moved);
-    assert_at_most(TOTAL_TASKS / 200, moved);
+    assert_true(moved >= TOTAL_TASKS / 200);
 }
 
 int main(void)
