@@ -1,6 +1,6 @@
 # shellcheck shell=sh
 # The packages that Joulebound needs, by their Debian names. Source this file, then call
-# `require_packages GROUP...` with any of: build, test, install, peers, lint, fuzz, qemu.
+# `require_packages GROUP...` with any of: build, test, install, peers, lint, browser, fuzz, qemu.
 
 packages_of() {
     case $1 in
@@ -8,6 +8,7 @@ packages_of() {
         libcpupower-dev libgraphviz-dev libexpat1-dev ;;
     test) echo g++ binutils libcmocka-dev libglpk-dev locales python3 ;;
     install) echo cmake debhelper git graphviz groff-base libudev-dev ;;
+    browser) echo chromium chromium-driver python3-selenium ;;
     fuzz) echo clang libclang-rt-dev ;;
     qemu) echo qemu-system-x86 make xz-utils libelf1 libcap2 ;;
     peers) echo g++ time python3-scipy coinor-libipopt-dev libtbb-dev libstarpu-dev ;;
@@ -26,6 +27,8 @@ is_present() {
     graphviz) command -v dot ;;
     groff-base) command -v groff ;;
     libudev-dev) pkg-config --exists libudev ;;
+    chromium-driver) command -v chromedriver ;;
+    python3-selenium) python3 -c 'import selenium' || /usr/bin/python3 -c 'import selenium' ;;
     xz-utils) command -v xz ;;
     libelf1 | libcap2) dpkg-query -L "$1" ;;
     ninja-build) command -v ninja ;;

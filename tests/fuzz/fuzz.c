@@ -5,6 +5,7 @@
 #include "solver/model/graph.h"
 #include "tools/import/import.h"
 #include "tools/import/recognise.h"
+#include "tools/report/dossier.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -94,13 +95,27 @@ static void read_plan(const char *path, const struct import_options *options)
     jb_plan_free(plan);
 }
 
+static void draw_report(const char *path, const struct import_options *options)
+{
+    (void)options;
+    struct sheet sheet = {0};
+    struct dossier dossier = {&sheet, 1};
+    if (succeeded(sheet_load(&sheet, path, NULL), path)) {
+        require(dossier_write_page(&dossier, "/dev/null") == 0, "a page was not written");
+        require(dossier_write_svg(&dossier, "/dev/null") == 0, "a chart was not written");
+        dossier_write_trace(&dossier, "/dev/null");
+    }
+    sheet_free(&sheet);
+}
+
 static const struct target *chosen_target(void)
 {
     static const struct target targets[] = {
-        {"graph", read_graph, FORMAT_JSON},    {"wfformat", read_graph, FORMAT_WFFORMAT},
-        {"dax", read_graph, FORMAT_DAX},       {"dot", read_graph, FORMAT_DOT},
-        {"stg", read_graph, FORMAT_STG},       {"machine", read_machine, FORMAT_JSON},
-        {"csv", read_machine, FORMAT_UNKNOWN}, {"plan", read_plan, FORMAT_UNKNOWN}};
+        {"graph", read_graph, FORMAT_JSON},     {"wfformat", read_graph, FORMAT_WFFORMAT},
+        {"dax", read_graph, FORMAT_DAX},        {"dot", read_graph, FORMAT_DOT},
+        {"stg", read_graph, FORMAT_STG},        {"machine", read_machine, FORMAT_JSON},
+        {"csv", read_machine, FORMAT_UNKNOWN},  {"plan", read_plan, FORMAT_UNKNOWN},
+        {"report", draw_report, FORMAT_UNKNOWN}};
     const char *name = getenv("JB_FUZZ_TARGET");
     for (size_t k = 0; name && k < JB_COUNT(targets); k++)
         if (strcmp(name, targets[k].name) == 0)

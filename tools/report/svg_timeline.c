@@ -55,7 +55,9 @@ static void draw_failure(const struct panel *panel, double x, int row)
 static void underline(const struct panel *panel, double left, double right, int row)
 {
     double y = row_top(panel, row) + (panel->height + panel->pitch) / 2;
-    svg_line(panel->drawing, panel->pitch < 12 ? "path thin" : "path", left, y, right, y);
+    if (panel->pitch < 12) /* thin rows leave no gap for the line */
+        svg_line(panel->drawing, "rim", left, y, right, y);
+    svg_line(panel->drawing, "path", left, y, right, y);
 }
 
 static void draw_bar(const struct panel *panel, const struct bar *bar)
@@ -83,8 +85,6 @@ static void draw_bar(const struct panel *panel, const struct bar *bar)
         svg_text(panel->drawing, left + 4, top + panel->height / 2 + 4,
                  shade < SHADE_COUNT / 2 ? "on-dark" : "on-light", name);
     fputs("</g>\n", out);
-    if (bar->is_critical)
-        underline(panel, left, left + width, bar->at.core);
 }
 
 /* Instants come last, so that no neighbour covers them. */
@@ -94,6 +94,11 @@ static void draw_bars(const struct panel *panel)
         for (uint32_t k = 0; k < panel->schedule->bar_count; k++)
             if ((bar_seconds(&panel->schedule->bars[k]) == 0) == instants)
                 draw_bar(panel, &panel->schedule->bars[k]);
+    for (uint32_t k = 0; k < panel->schedule->path_length; k++) {
+        const jb_segment *at = &panel->schedule->bars[panel->schedule->path[k]].at;
+        underline(panel, axis_place(panel->time, at->start), axis_place(panel->time, at->end),
+                  at->core);
+    }
 }
 
 /* Tasks that never started are outlined where they were planned. True if there are any. */

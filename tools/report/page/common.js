@@ -51,12 +51,17 @@ const tip = {
 
   show(x, y, title, rows) {
     const node = this.node;
-    node.replaceChildren(element("b", {}, shorten(title, 400)), element("table", {}, ...table(rows)));
+    node.replaceChildren(
+      element("b", {}, shorten(title, 400)),
+      element("table", {}, ...table(rows)),
+    );
     node.hidden = false;
     const { width, height } = node.getBoundingClientRect();
     const room = document.documentElement;
-    node.style.left = Math.max(4, x + 16 + width < room.clientWidth ? x + 16 : x - 16 - width) + "px";
-    node.style.top = Math.max(4, y + 18 + height < room.clientHeight ? y + 18 : y - 18 - height) + "px";
+    node.style.left =
+      Math.max(4, x + 16 + width < room.clientWidth ? x + 16 : x - 16 - width) + "px";
+    node.style.top =
+      Math.max(4, y + 18 + height < room.clientHeight ? y + 18 : y - 18 - height) + "px";
   },
 
   hide() {

@@ -11,14 +11,18 @@ function legendOf({ palette, deadline }, schedules) {
   const { outcomes } = schedules.at(-1);
   const has = (outcome) => outcomes.includes(OUTCOMES.indexOf(outcome));
   const hasInstant = schedules.some((s) => s.start.some((start, bar) => start === s.end[bar]));
-  return element("div", { class: "row legend" },
-    swatches.length && element("span", { class: "key" }, palette.isSampled ? "Speed, on a scale:" : "Speed:"),
+  return element(
+    "div",
+    { class: "row legend" },
+    swatches.length &&
+      element("span", { class: "key" }, palette.isSampled ? "Speed, on a scale:" : "Speed:"),
     ...swatches,
     key("line path", "critical path"),
     deadline !== null && key("line dashed", "deadline"),
     hasInstant && key("instant", "takes no time"),
     has("failed") && key("failed", "failed"),
-    (has("skipped") || has("not run")) && key("missing", "never started"));
+    (has("skipped") || has("not run")) && key("missing", "never started"),
+  );
 }
 
 function scheduleRows(schedule, task, label) {
@@ -32,7 +36,8 @@ function scheduleRows(schedule, task, label) {
     const cpu = schedule.cpu[bar] >= 0 ? ` (CPU ${schedule.cpu[bar]})` : "";
     rows.push(["", `${length} at ${speed} on core ${schedule.core[bar]}${cpu}`]);
   }
-  if (bars.length > MOST_LISTED_BARS) rows.push(["", `and ${bars.length - MOST_LISTED_BARS} more parts`]);
+  if (bars.length > MOST_LISTED_BARS)
+    rows.push(["", `and ${bars.length - MOST_LISTED_BARS} more parts`]);
   if (schedule.critical.has(task)) rows.push(["", "on the critical path"]);
   return rows;
 }
@@ -50,13 +55,21 @@ function taskRows(sheet, [planned, actual], task) {
 }
 
 function helpOf() {
-  return element("details", {}, element("summary", {}, "Mouse and keyboard"),
-    element("table", {}, ...table([
-      ["Wheel, or + and \u2212", "Zoom in time; with Alt, across the cores"],
-      ["Drag, or Shift and the arrows", "Move the view"],
-      ["Double click, or 0", "Show everything"],
-      ["Arrows", "Go from task to task"],
-      ["[ and ]", "Go along the critical path"],
-      ["Enter", "Zoom to the chosen task"],
-    ])));
+  return element(
+    "details",
+    {},
+    element("summary", {}, "Mouse and keyboard"),
+    element(
+      "table",
+      {},
+      ...table([
+        ["Wheel, or + and \u2212", "Zoom in time; with Alt, across the cores"],
+        ["Drag, or Shift and the arrows", "Move the view"],
+        ["Double click, or 0", "Show everything"],
+        ["Arrows", "Go from task to task"],
+        ["[ and ]", "Go along the critical path"],
+        ["Enter", "Zoom to the chosen task"],
+      ]),
+    ),
+  );
 }

@@ -10,7 +10,8 @@ class EnergyChart extends Plot {
   draw(series) {
     const { view, sheet } = this.explorer;
     const values = series.map(({ watts, joules, columns }) =>
-      this.isPower ? watts.subarray(0, columns) : joules.subarray(0, columns + 1));
+      this.isPower ? watts.subarray(0, columns) : joules.subarray(0, columns + 1),
+    );
     let highest = Math.max(0, ...values.map((line) => Math.max(...line)));
     const budget = this.isPower || sheet.budget > 3 * sheet.plannedJoules ? null : sheet.budget;
     highest = Math.max(highest, budget ?? 0);
@@ -36,7 +37,8 @@ class EnergyChart extends Plot {
     if (points.length === 0) return;
     const colour = index === 0 ? "planned" : "actual";
     const isLast = index === count - 1;
-    if (isLast) this.shade([[this.left, this.bottom], ...points, [points.at(-1)[0], this.bottom]], colour);
+    if (isLast)
+      this.shade([[this.left, this.bottom], ...points, [points.at(-1)[0], this.bottom]], colour);
     this.line(points, colour, 1.5, isLast ? [] : [4, 2]);
   }
 
@@ -47,7 +49,11 @@ class EnergyChart extends Plot {
 
   rowsAt(time) {
     const count = this.series[0].watts.length;
-    const column = clamp(Math.floor(((time - this.xLow) / (this.xHigh - this.xLow)) * count), 0, count - 1);
+    const column = clamp(
+      Math.floor(((time - this.xLow) / (this.xHigh - this.xLow)) * count),
+      0,
+      count - 1,
+    );
     const budget = this.explorer.sheet.budget;
     return this.series.map(({ watts, joules, columns }, index) => [
       index === 0 ? "Planned" : "Actual",

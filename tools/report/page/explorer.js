@@ -20,34 +20,57 @@ class Explorer {
   get nodes() {
     const { energyBasis, budget } = this.sheet;
     const isRun = this.schedules.length > 1;
-    const heading = (title, ...keys) => element("div", { class: "row" }, element("h3", {}, title), ...keys);
-    const lines = () => isRun ? [key("line planned dashed", "planned"), key("line actual", "actual")] : [];
-    return [element("div", {},
-      this.tools(),
-      legendOf(this.sheet, this.schedules),
-      ...this.timelines.flatMap(({ schedule, canvas }) => [heading(schedule.title), canvas]),
-      heading(`Power (${energyBasis})`, ...lines()),
-      this.charts[0].canvas,
-      heading(`Energy spent (${energyBasis})`, ...lines(),
-        budget !== null && key("line dashed", "budget, " + quantity(budget, "J"))),
-      this.charts[1].canvas,
-      helpOf())];
+    const heading = (title, ...keys) =>
+      element("div", { class: "row" }, element("h3", {}, title), ...keys);
+    const lines = () =>
+      isRun ? [key("line planned dashed", "planned"), key("line actual", "actual")] : [];
+    return [
+      element(
+        "div",
+        {},
+        this.tools(),
+        legendOf(this.sheet, this.schedules),
+        ...this.timelines.flatMap(({ schedule, canvas }) => [heading(schedule.title), canvas]),
+        heading(`Power (${energyBasis})`, ...lines()),
+        this.charts[0].canvas,
+        heading(
+          `Energy spent (${energyBasis})`,
+          ...lines(),
+          budget !== null && key("line dashed", "budget, " + quantity(budget, "J")),
+        ),
+        this.charts[1].canvas,
+        helpOf(),
+      ),
+    ];
   }
 
   tools() {
-    const button = (text, label, onclick) => element("button", { "aria-label": label, onclick }, text);
+    const button = (text, label, onclick) =>
+      element("button", { "aria-label": label, onclick }, text);
     const togglePath = ({ target }) => {
       this.showsPath = target.checked;
       this.redraw();
     };
-    return element("div", { class: "row tools" },
+    return element(
+      "div",
+      { class: "row tools" },
       button("+", "Zoom in", () => this.zoom(0.5)),
       button("\u2212", "Zoom out", () => this.zoom(2)),
       button("All", "Show everything", () => this.reset()),
       this.range,
-      element("label", {}, element("input", { type: "checkbox", checked: "", onchange: togglePath }), " Critical path"),
-      element("input", { type: "search", placeholder: "Find a task", "aria-label": "Find a task",
-        onkeydown: (event) => event.key === "Enter" && this.find(event.target.value) }));
+      element(
+        "label",
+        {},
+        element("input", { type: "checkbox", checked: "", onchange: togglePath }),
+        " Critical path",
+      ),
+      element("input", {
+        type: "search",
+        placeholder: "Find a task",
+        "aria-label": "Find a task",
+        onkeydown: (event) => event.key === "Enter" && this.find(event.target.value),
+      }),
+    );
   }
 
   draw() {
@@ -57,7 +80,9 @@ class Explorer {
     const columns = Math.round(this.timelines[0].width / 2);
     const series = this.schedules.map((schedule) => schedule.energy(from, to, columns));
     for (const chart of this.charts) chart.draw(series);
-    this.range.value = [from, to].map((time) => quantity(time, "s", (to - from) / 100)).join(" to ");
+    this.range.value = [from, to]
+      .map((time) => quantity(time, "s", (to - from) / 100))
+      .join(" to ");
     this.choose(this.task);
   }
 
@@ -123,7 +148,9 @@ class Explorer {
       this.grip = event;
       this.point(plot, event);
     });
-    on("pointermove", (event) => (event.buttons && this.grip ? this.drag(plot, event) : this.point(plot, event)));
+    on("pointermove", (event) =>
+      event.buttons && this.grip ? this.drag(plot, event) : this.point(plot, event),
+    );
     on("lostpointercapture", () => (this.grip = null));
   }
 
@@ -133,7 +160,8 @@ class Explorer {
     const amount = (event.deltaY || (isAcross ? event.deltaX : 0)) * (event.deltaMode ? 30 : 1);
     const before = JSON.stringify(this.view);
     if (isAcross) this.zoomCores(2 ** (amount / 300), plot instanceof Timeline ? y : undefined);
-    else if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) this.pan(event.deltaX / plot.width, 0);
+    else if (Math.abs(event.deltaX) > Math.abs(event.deltaY))
+      this.pan(event.deltaX / plot.width, 0);
     else this.zoom(2 ** (amount / 300), x);
     // With everything in view, the wheel goes on to scroll the page.
     if (amount < 0 || JSON.stringify(this.view) !== before) event.preventDefault();
@@ -150,11 +178,14 @@ class Explorer {
   point(plot, event) {
     const place = plot.pointed(event);
     const { from, to } = this.view;
-    if (place.x < from - (to - from) / 200 || place.x > to + (to - from) / 200) return this.choose(-1);
+    if (place.x < from - (to - from) / 200 || place.x > to + (to - from) / 200)
+      return this.choose(-1);
     const show = (title, rows) => tip.show(event.clientX, event.clientY, title, rows);
     this.choose(plot instanceof Timeline ? plot.taskAt(place) : -1, place.x);
-    if (this.task >= 0) show(this.sheet.names[this.task], taskRows(this.sheet, this.schedules, this.task));
-    if (plot instanceof EnergyChart) show(quantity(place.x, "s", (to - from) / 100), plot.rowsAt(place.x));
+    if (this.task >= 0)
+      show(this.sheet.names[this.task], taskRows(this.sheet, this.schedules, this.task));
+    if (plot instanceof EnergyChart)
+      show(quantity(place.x, "s", (to - from) / 100), plot.rowsAt(place.x));
   }
 
   press(plot, event) {
@@ -169,7 +200,8 @@ class Explorer {
     else if (event.key === "0") this.reset();
     else if (event.key === "Escape") this.choose((this.bar = -1));
     else if (event.key === "Enter" && timeline) this.visit(timeline, this.bar, true);
-    else if ("[]".includes(event.key) && timeline) this.follow(timeline, event.key === "]" ? 1 : -1);
+    else if ("[]".includes(event.key) && timeline)
+      this.follow(timeline, event.key === "]" ? 1 : -1);
     else return;
     event.preventDefault();
   }
@@ -177,11 +209,16 @@ class Explorer {
   step(timeline, across, down) {
     const s = timeline.schedule;
     if (this.bar < 0)
-      return this.visit(timeline, s.barNear(this.view.firstCore, Infinity, this.view.from, Number.MAX_VALUE));
+      return this.visit(
+        timeline,
+        s.barNear(this.view.firstCore, Infinity, this.view.from, Number.MAX_VALUE),
+      );
     if (across) return this.visit(timeline, s.neighbour(this.bar, across));
     const here = s.core[this.bar];
-    const gap = s.core.reduce((least, core) =>
-      ((core - here) * down > 0 ? Math.min(least, Math.abs(core - here)) : least), Infinity);
+    const gap = s.core.reduce(
+      (least, core) => ((core - here) * down > 0 ? Math.min(least, Math.abs(core - here)) : least),
+      Infinity,
+    );
     const core = here + gap * down;
     const middle = (s.start[this.bar] + s.end[this.bar]) / 2;
     const lasts = (bar) => s.end[bar] > s.start[bar];
@@ -192,7 +229,10 @@ class Explorer {
   follow(timeline, direction) {
     const { path } = timeline.schedule;
     const place = path.indexOf(this.bar);
-    this.visit(timeline, (place < 0 ? path.at(direction > 0 ? 0 : -1) : path[place + direction]) ?? -1);
+    this.visit(
+      timeline,
+      (place < 0 ? path.at(direction > 0 ? 0 : -1) : path[place + direction]) ?? -1,
+    );
   }
 
   // Goes to the task of that name, else to the next whose name holds the words.
@@ -225,7 +265,11 @@ class Explorer {
     if (this.isDue) this.draw();
     this.bar = bar;
     this.choose(s.task[bar], middle);
-    timeline.showTip(timeline.x(middle), timeline.y(s.core[bar]) + timeline.barHeight / 2,
-      this.sheet.names[this.task], taskRows(this.sheet, this.schedules, this.task));
+    timeline.showTip(
+      timeline.x(middle),
+      timeline.y(s.core[bar]) + timeline.barHeight / 2,
+      this.sheet.names[this.task],
+      taskRows(this.sheet, this.schedules, this.task),
+    );
   }
 }

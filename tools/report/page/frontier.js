@@ -14,9 +14,15 @@ function marksOn(index) {
   for (const sheet of data.sheets.filter(({ curve }) => curve === index)) {
     const [planned, actual] = sheet.schedules;
     const name = shorten(sheet.name, 30);
-    marks.push({ name: actual ? "planned" : name, joules: sheet.plannedJoules,
-      seconds: planned.seconds, colour: "ink", isLow: Boolean(actual) });
-    if (sheet.isWholeRun) marks.push({ name, joules: sheet.joules, seconds: actual.seconds, colour: "actual" });
+    marks.push({
+      name: actual ? "planned" : name,
+      joules: sheet.plannedJoules,
+      seconds: planned.seconds,
+      colour: "ink",
+      isLow: Boolean(actual),
+    });
+    if (sheet.isWholeRun)
+      marks.push({ name, joules: sheet.joules, seconds: actual.seconds, colour: "actual" });
   }
   return marks;
 }
@@ -35,22 +41,43 @@ class FrontierChart extends Plot {
   }
 
   get nodes() {
-    const rows = this.points.map(({ joules, seconds, bound }) =>
-      [quantity(joules, "J"), quantity(seconds, "s"), bound === null ? "" : quantity(bound, "s")]);
+    const rows = this.points.map(({ joules, seconds, bound }) => [
+      quantity(joules, "J"),
+      quantity(seconds, "s"),
+      bound === null ? "" : quantity(bound, "s"),
+    ]);
     return [
-      element("div", { class: "row" },
+      element(
+        "div",
+        { class: "row" },
         element("h3", {}, "Frontier: the makespan that each budget buys (modelled)"),
-        key("line planned", "plans"), key("line dashed", "lower bound")),
+        key("line planned", "plans"),
+        key("line dashed", "lower bound"),
+      ),
       this.canvas,
-      element("details", {}, element("summary", {}, "The frontier as a table"),
-        element("table", {}, ...table([["Energy", "Makespan", "Lower bound"]], "th"), ...table(rows))),
+      element(
+        "details",
+        {},
+        element("summary", {}, "The frontier as a table"),
+        element(
+          "table",
+          {},
+          ...table([["Energy", "Makespan", "Lower bound"]], "th"),
+          ...table(rows),
+        ),
+      ),
     ];
   }
 
   draw() {
     const bounded = this.points.filter(({ bound }) => bound !== null);
-    this.begin(...paddedRange(this.spots.map(({ joules }) => joules)),
-      ...paddedRange([...this.spots.map(({ seconds }) => seconds), ...bounded.map(({ bound }) => bound)]));
+    this.begin(
+      ...paddedRange(this.spots.map(({ joules }) => joules)),
+      ...paddedRange([
+        ...this.spots.map(({ seconds }) => seconds),
+        ...bounded.map(({ bound }) => bound),
+      ]),
+    );
     this.xAxis("J");
     this.yAxis("s");
     const curve = this.points.map((point) => this.place(point));
@@ -62,9 +89,15 @@ class FrontierChart extends Plot {
     if (curve.length <= 100) for (const [x, y] of curve) this.ring(x, y, 1.5, "planned");
     for (const mark of this.marks) {
       const [x, y] = this.place(mark);
-      const side = (x > this.right - 200) !== Boolean(mark.isLow) ? -1 : 1;
+      const side = x > this.right - 200 !== Boolean(mark.isLow) ? -1 : 1;
       this.diamond(x, y, 6, mark.colour);
-      this.text(mark.name, x + 8 * side, y + (mark.isLow ? 12 : -12), side < 0 ? "right" : "left", mark.colour);
+      this.text(
+        mark.name,
+        x + 8 * side,
+        y + (mark.isLow ? 12 : -12),
+        side < 0 ? "right" : "left",
+        mark.colour,
+      );
     }
     this.keep();
   }
@@ -75,7 +108,11 @@ class FrontierChart extends Plot {
 
   ring(x, y, radius, colour) {
     const corners = Array.from({ length: 17 }, (_, k) => (k * Math.PI) / 8);
-    this.line(corners.map((angle) => [x + radius * Math.cos(angle), y + radius * Math.sin(angle)]), colour, 2.5);
+    this.line(
+      corners.map((angle) => [x + radius * Math.cos(angle), y + radius * Math.sin(angle)]),
+      colour,
+      2.5,
+    );
   }
 
   point(event) {
@@ -97,10 +134,15 @@ class FrontierChart extends Plot {
     this.restore();
     const spot = this.spots[index];
     if (!spot) return tip.hide();
-    const rows = [["Energy", quantity(spot.joules, "J")], ["Makespan", quantity(spot.seconds, "s")]];
+    const rows = [
+      ["Energy", quantity(spot.joules, "J")],
+      ["Makespan", quantity(spot.seconds, "s")],
+    ];
     if (spot.bound > 0)
-      rows.push(["Lower bound", quantity(spot.bound, "s")],
-        ["Above it", percent(Math.max(spot.seconds / spot.bound - 1, 0))]);
+      rows.push(
+        ["Lower bound", quantity(spot.bound, "s")],
+        ["Above it", percent(Math.max(spot.seconds / spot.bound - 1, 0))],
+      );
     this.ring(...this.place(spot), 8, "ink");
     this.showTip(...this.place(spot), spot.name ?? "A plan on the frontier", rows);
   }

@@ -13,21 +13,39 @@ function unbroken(text) {
 
 function sectionOf(sheet, index) {
   const facts = sheet.facts.map(({ label, value, detail, isBad }) =>
-    element("div", {}, element("dt", {}, label),
-      element("dd", {}, element("b", { class: isBad ? "bad" : "" }, value), element("small", {}, unbroken(detail)))));
+    element(
+      "div",
+      {},
+      element("dt", {}, label),
+      element(
+        "dd",
+        {},
+        element("b", { class: isBad ? "bad" : "" }, value),
+        element("small", {}, unbroken(detail)),
+      ),
+    ),
+  );
   const own = [
     sheet.names?.length && new Explorer(sheet),
     sheet.frontier && new FrontierChart(index),
   ].filter((picture) => picture);
   pictures.push(...own);
-  return element("section", {},
+  return element(
+    "section",
+    {},
     element("h2", {}, `${sheet.kind}: ${sheet.name}`),
     element("p", { class: "soft" }, sheet.setting),
     element("dl", { class: "facts" }, ...facts),
     sheet.notes.length &&
-      element("ul", { class: "notes", "aria-label": "Notes" }, ...sheet.notes.map((note) => element("li", {}, note))),
-    sheet.names?.length === 0 && element("p", {}, "The graph has no tasks, so there is nothing to draw."),
-    ...own.flatMap((picture) => picture.nodes));
+      element(
+        "ul",
+        { class: "notes", "aria-label": "Notes" },
+        ...sheet.notes.map((note) => element("li", {}, note)),
+      ),
+    sheet.names?.length === 0 &&
+      element("p", {}, "The graph has no tasks, so there is nothing to draw."),
+    ...own.flatMap((picture) => picture.nodes),
+  );
 }
 
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
@@ -45,7 +63,8 @@ function setTheme(isDark) {
 document.body.append(
   element("header", {}, element("h1", {}, "Joulebound"), themeButton),
   element("main", {}, ...data.sheets.map(sectionOf)),
-  tip.node);
+  tip.node,
+);
 setTheme(prefersDark.matches);
 prefersDark.addEventListener("change", ({ matches }) => setTheme(matches));
 addEventListener("resize", drawAll);

@@ -47,7 +47,9 @@ class Plot {
   }
 
   y(value) {
-    return this.bottom + ((value - this.yLow) / (this.yHigh - this.yLow)) * (this.top - this.bottom);
+    return (
+      this.bottom + ((value - this.yLow) / (this.yHigh - this.yLow)) * (this.top - this.bottom)
+    );
   }
 
   // The pointer's place, in the units of the axes.
@@ -84,11 +86,23 @@ class Plot {
   }
 
   upright(x, ...style) {
-    this.line([[x, this.top], [x, this.bottom]], ...style);
+    this.line(
+      [
+        [x, this.top],
+        [x, this.bottom],
+      ],
+      ...style,
+    );
   }
 
   level(y, ...style) {
-    this.line([[this.left, y], [this.right, y]], ...style);
+    this.line(
+      [
+        [this.left, y],
+        [this.right, y],
+      ],
+      ...style,
+    );
   }
 
   shade(points, colour) {
@@ -101,7 +115,12 @@ class Plot {
   }
 
   diamond(x, y, radius, colour) {
-    const corners = [[x - radius, y], [x, y - radius], [x + radius, y], [x, y + radius]];
+    const corners = [
+      [x - radius, y],
+      [x, y - radius],
+      [x + radius, y],
+      [x, y + radius],
+    ];
     this.line([...corners, corners[0]], "paper", 2);
     this.pen.fillStyle = themeColour(colour);
     this.pen.fill();

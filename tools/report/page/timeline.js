@@ -18,8 +18,12 @@ class Timeline extends Plot {
   }
 
   isInView(schedule, bar) {
-    return schedule.end[bar] >= this.xLow && schedule.start[bar] <= this.xHigh &&
-      schedule.core[bar] + 1 > this.yHigh && schedule.core[bar] < this.yLow;
+    return (
+      schedule.end[bar] >= this.xLow &&
+      schedule.start[bar] <= this.xHigh &&
+      schedule.core[bar] + 1 > this.yHigh &&
+      schedule.core[bar] < this.yLow
+    );
   }
 
   // [x, y, width, height], cut to the view.
@@ -54,13 +58,16 @@ class Timeline extends Plot {
 
   sortOut() {
     const s = this.schedule;
-    const least = this.pitch < 2 ? Infinity : (3 * (this.xHigh - this.xLow)) / this.width;
+    const leastPixels = this.pitch < 2 ? Infinity : this.pitch < 12 ? 12 : 3;
+    const least = (leastPixels * (this.xHigh - this.xLow)) / this.width;
+    const hasFailures = s.outcomes.includes(OUTCOMES.indexOf("failed"));
     const groups = { wide: [], narrow: [], instants: [], failures: [] };
     for (let k = 0; k < s.count; k++) {
       if (!this.isInView(s, k)) continue;
       const seconds = s.end[k] - s.start[k];
       (seconds === 0 ? groups.instants : seconds < least ? groups.narrow : groups.wide).push(k);
-      if (s.task[k + 1] !== s.task[k] && s.outcome(s.task[k]) === "failed") groups.failures.push(k);
+      if (hasFailures && s.task[k + 1] !== s.task[k] && s.outcome(s.task[k]) === "failed")
+        groups.failures.push(k);
     }
     return groups;
   }
@@ -97,8 +104,17 @@ class Timeline extends Plot {
     layer.getContext("2d").putImageData(image, 0, 0);
     this.pen.imageSmoothingEnabled = false;
     for (let row = 0; row < rows; row++)
-      this.pen.drawImage(layer, 0, row, columns, 1, this.left,
-        this.y((firstRow + row) * coresPerRow), this.width, this.barHeight * coresPerRow);
+      this.pen.drawImage(
+        layer,
+        0,
+        row,
+        columns,
+        1,
+        this.left,
+        this.y((firstRow + row) * coresPerRow),
+        this.width,
+        this.barHeight * coresPerRow,
+      );
   }
 
   drawBars(bars) {
@@ -124,7 +140,7 @@ class Timeline extends Plot {
   // Tasks that never started are outlined where they were planned.
   drawMissing() {
     const { planned, pen } = this;
-    if (planned === this.schedule) return;
+    if (planned === this.schedule || this.explorer.sheet.isWholeRun) return;
     pen.strokeStyle = themeColour("soft");
     pen.lineWidth = 1;
     pen.setLineDash([3, 3]);
@@ -145,17 +161,28 @@ class Timeline extends Plot {
     const s = this.schedule;
     const under = (bar) => this.y(s.core[bar]) + (this.barHeight + this.pitch) / 2 - 0.5;
     const shown = s.path.filter((bar) => s.end[bar] >= this.xLow && s.start[bar] <= this.xHigh);
-    const ends = (bar) => {
-      const [x, , width] = this.box(s, bar);
-      return [[x, under(bar)], [x + width, under(bar)]];
-    };
-    if (shown.length < this.width / 12) this.line(shown.flatMap(ends), "path", 1);
-    const thickness = this.pitch >= 12 ? 3 : 1.5;
-    this.pen.fillStyle = themeColour("path");
+    const stretches = []; // neighbours on one core are joined
     for (const bar of shown) {
       const [x, , width] = this.box(s, bar);
-      this.pen.fillRect(x, under(bar) - thickness / 2, width, thickness);
+      const y = under(bar);
+      const end = stretches.at(-1)?.[1];
+      if (end && end[1] === y && x - end[0] < 1) end[0] = x + width;
+      else
+        stretches.push([
+          [x, y],
+          [x + width, y],
+        ]);
     }
+    // Thin rows leave no gap for the line, so it gets a rim to stand out from the bars.
+    const isRimmed = this.pitch < 12;
+    const paint = (colour, thickness) => {
+      this.pen.fillStyle = themeColour(colour);
+      for (const [[left, y], [right]] of stretches)
+        this.pen.fillRect(left, y - thickness / 2, Math.max(right - left, 1), thickness);
+    };
+    if (isRimmed) paint("paper", 6);
+    if (stretches.length < this.width / 12) this.line(stretches.flat(), "path", 1);
+    paint("path", 3);
   }
 
   drawMarks(instants, failures) {
@@ -171,8 +198,21 @@ class Timeline extends Plot {
     const dots = onePerSpot(instants);
     for (const [x, y] of dots) this.diamond(x, y, dots.length > MOST_MARKS ? 1.5 : 4, "ink");
     for (const [x, y] of onePerSpot(failures))
-      for (const [colour, width] of [["paper", 6], ["bad", 3]])
-        this.line([[x - 5, y - 5], [x + 5, y + 5], [x, y], [x + 5, y - 5], [x - 5, y + 5]], colour, width);
+      for (const [colour, width] of [
+        ["paper", 6],
+        ["bad", 3],
+      ])
+        this.line(
+          [
+            [x - 5, y - 5],
+            [x + 5, y + 5],
+            [x, y],
+            [x + 5, y - 5],
+            [x - 5, y + 5],
+          ],
+          colour,
+          width,
+        );
   }
 
   // Rings the chosen task. On a run's timeline, dashes show where it was planned.
@@ -193,8 +233,12 @@ class Timeline extends Plot {
   // The task under the pointer, or -1.
   taskAt({ x: time, y: core }) {
     const slack = this.pitch < 2 ? 1 / this.pitch : 0;
-    const place = [Math.floor(core - slack), Math.floor(core + slack), time,
-      (4 * (this.xHigh - this.xLow)) / this.width];
+    const place = [
+      Math.floor(core - slack),
+      Math.floor(core + slack),
+      time,
+      (4 * (this.xHigh - this.xLow)) / this.width,
+    ];
     const bar = this.schedule.barNear(...place);
     if (bar >= 0) return this.schedule.task[bar];
     return this.planned.task[this.planned.barNear(...place, (k) => this.isMissing(k))] ?? -1;
