@@ -5,8 +5,9 @@ from typing import Any
 Json = dict[str, Any]
 
 AWKWARD_NAMES = [
-    "</script><script>document.title='ran'</script>", "<!--<script>", "<img src=x onerror=alert(1)>",
-    "]]>&amp;\"'\\", "\x1b[31mred\x07\n", "\u202eright\u2028\uffff", "%s%n", "__proto__", "é漢😀"]
+    "</script><script>document.title='ran'</script>", "<!--<script>",
+    "<img src=x onerror=alert(1)>", "]]>&amp;\"'\\", "\x1b[31mred\x07\n",
+    "\u202eright\u2028\uffff", "%s%n", "__proto__", "é漢😀"]
 
 
 def document(tasks: list[Json], edges: list[Json]) -> Json:

@@ -28,7 +28,8 @@ class Page(CommandTest):
             options.add_argument("--" + flag)
         if os.geteuid() == 0:
             options.add_argument("--no-sandbox")
-        cls.browser = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
+        service = Service(shutil.which("chromedriver"))
+        cls.browser = webdriver.Chrome(service=service, options=options)
         cls.addClassCleanup(cls.browser.quit)
         cls.browser.set_script_timeout(PATIENCE_SECONDS)
 
@@ -42,7 +43,8 @@ class Page(CommandTest):
             self.write("x.json", content)
         self.call(f"report {inputs} -o page.html")
         self.browser.get((self.folder / "page.html").as_uri())
-        self.assertEqual(self.browser.execute_script("return performance.getEntriesByType('resource')"), [])
+        loaded = self.browser.execute_script("return performance.getEntriesByType('resource')")
+        self.assertEqual(loaded, [])
 
     def find(self, selector):
         return self.browser.find_element(By.CSS_SELECTOR, selector)
@@ -69,7 +71,8 @@ class Page(CommandTest):
     def colour_at(self, time, core):
         return self.browser.execute_script(f"""
             const plot = pictures[0].timelines[0];
-            return [...plot.pen.getImageData(plot.x({time}), plot.y({core}), 1, 1).data].slice(0, 3)""")
+            const pixel = plot.pen.getImageData(plot.x({time}), plot.y({core}), 1, 1);
+            return [...pixel.data].slice(0, 3)""")
 
     def test_colours_and_hover(self):
         self.open(known_plan())
@@ -87,7 +90,8 @@ class Page(CommandTest):
 
     def test_the_energy_of_any_view(self):
         self.open(known_plan())
-        for view, watts, joules in [("0, 4, 2", [5, 3], [0, 10, 16]), ("1.5, 2.5, 2", [5.5, 1.5], [7.25, 10, 10.75])]:
+        for view, watts, joules in [("0, 4, 2", [5, 3], [0, 10, 16]),
+                                    ("1.5, 2.5, 2", [5.5, 1.5], [7.25, 10, 10.75])]:
             self.assertEqual(self.browser.execute_script(f"""
                 const {{ watts, joules }} = pictures[0].schedules[0].energy({view});
                 return [[...watts], [...joules]]"""), [watts, joules])
@@ -150,7 +154,7 @@ class Page(CommandTest):
         self.expect(".notes", "joulebound frontier")
         self.find("[type=search]").send_keys("t54321", Keys.ENTER)
         self.expect("#tip", "271 s to 272 s")
-        self.assertEqual([self.colour_at(271.8, 121.2), self.colour_at(272.8, 121.2)], [YELLOW, PURPLE])
+        self.assertEqual([self.colour_at(time, 121.2) for time in [271.8, 272.8]], [YELLOW, PURPLE])
         self.point(272.5, 122.3)
         self.expect("#tip b", "t54522")
         self.turn_wheel(3000, 272, 122)

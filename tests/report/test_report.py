@@ -15,7 +15,8 @@ class Report(CommandTest):
     def page(self, inputs, **options):
         text = self.call(f"report {inputs} --to html", **options)
         self.assertEqual((text.count("<script"), text.count("</script")), (2, 2))
-        return json.loads(re.search(r'type="application/json">(.*?)</script>', text, re.S)[1])["sheets"]
+        data = re.search(r'type="application/json">(.*?)</script>', text, re.S)[1]
+        return json.loads(data)["sheets"]
 
     def svg(self, inputs):
         text = self.call(f"report {inputs} --to svg")
@@ -33,7 +34,8 @@ class Report(CommandTest):
         self.assertEqual(track("Power (modelled)"),
                          [(0, 4.5), (0.5, 4.5), (1, 5.5), (2, 1.5), (3, 4.5), (4, 0.5)])
         self.assertEqual(track("Energy spent (modelled)")[-1], (4, 16))
-        self.assertEqual(track("Core 0 frequency"), [(0, 2000), (1, 2000), (2, 0), (3, 2000), (4, 0)])
+        self.assertEqual(track("Core 0 frequency"),
+                         [(0, 2000), (1, 2000), (2, 0), (3, 2000), (4, 0)])
         path = next(e["tid"] for e in events if e["args"].get("name") == "Critical path")
         self.assertEqual([e["name"] for e in events if e["ph"] == "X" and e["tid"] == path],
                          ["a", "b", "c"])
@@ -59,7 +61,8 @@ class Report(CommandTest):
                 self.svg("x.json --no-frontier")
 
     def test_runs_say_where_their_figures_come_from(self):
-        for line, basis in [("simulate g.json", "modelled"), ("run g.json --dvfs emulate", "emulated"),
+        for line, basis in [("simulate g.json", "modelled"),
+                            ("run g.json --dvfs emulate", "emulated"),
                             ("run g.json --dvfs off", "measured")]:
             self.call(f"{line} --cores 1 -o r.json")
             makespan, energy = self.page("r.json --no-frontier")[0]["facts"][:2]
@@ -67,11 +70,11 @@ class Report(CommandTest):
             self.assertRegex(energy["detail"], "^modelled")
 
     def test_no_key_that_we_write_draws_a_warning(self):
-        for line in ["simulate g.json --energy 70%", "run g.json --dvfs off --deadline 5", "frontier g.json"]:
+        for line in ["simulate g.json --energy 70%", "run g.json --dvfs off --deadline 5",
+                     "frontier g.json"]:
             self.call(f"{line} --cores 1 -o x.json")
-            with open(self.folder / "shown", "w") as shown:
-                result = subprocess.run([os.environ["JOULEBOUND"], "report", self.folder / "x.json"],
-                                        stdout=shown, stderr=subprocess.PIPE, check=True)
+            result = subprocess.run([os.environ["JOULEBOUND"], "report", self.folder / "x.json"],
+                                    capture_output=True, check=True)
             self.assertEqual(result.stderr, b"")
 
     def test_a_failed_run(self):
@@ -79,6 +82,7 @@ class Report(CommandTest):
         sheet = self.page("r.json")[0]
         self.assertEqual(sheet["schedules"][1]["outcomes"], "12311")
         self.assertEqual(sheet["facts"][-1]["value"], "3 of 5")
+        self.assertEqual(sheet["facts"][2]["detail"], "the run did not finish")
         self.assertEqual(sheet["notes"], ['task "b" failed'])
         styles = [node.get("class") for node in self.svg("r.json").iter()]
         self.assertEqual([styles.count(style) for style in ["failed", "missing", "run"]], [1, 2, 0])
@@ -107,7 +111,8 @@ class Report(CommandTest):
         self.write("g.json", chain_of(AWKWARD_NAMES))
         self.call("plan g.json --cores 1 -o <b>&.json")
         self.assertEqual(self.page("<b>&.json")[0]["names"], AWKWARD_NAMES)
-        self.assertEqual({e["name"] for e in self.trace("<b>&.json") if e["ph"] == "X"}, set(AWKWARD_NAMES))
+        self.assertEqual({e["name"] for e in self.trace("<b>&.json") if e["ph"] == "X"},
+                         set(AWKWARD_NAMES))
         chart = self.svg("<b>&.json")
         titles = [node.text.split(": ")[0] for node in chart.iter(SVG + "title")]
         self.assertEqual(titles[:4], AWKWARD_NAMES[:4])

@@ -23,7 +23,8 @@ class Terminal(CommandTest):
         environment |= {"TERM": "xterm-256color", "LANG": "C.UTF-8"} | settings
         shown = b""
         with subprocess.Popen([os.environ["JOULEBOUND"], *line.split()], cwd=self.folder,
-                              env=environment, stdout=theirs) as process, open(ours, "rb", 0) as screen:
+                              env=environment, stdout=theirs) as process, \
+                open(ours, "rb", 0) as screen:
             os.close(theirs)
             with contextlib.suppress(OSError):  # how a terminal ends
                 while part := screen.read(4096):

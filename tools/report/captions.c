@@ -59,7 +59,7 @@ static void add_goal(struct captions *captions, const struct sheet *sheet)
     const jb_plan *plan = sheet->plan;
     bool is_met = sheet_actual(sheet) ? sheet->run.goal_met : plan->meets_goal;
     const char *verdict = is_met ? "met" : "missed";
-    if (sheet->run.cause)
+    if (sheet_actual(sheet) && !sheet_is_whole_run(sheet))
         verdict = "the run did not finish";
     if (isfinite(plan->deadline))
         add(captions, "Deadline", show_seconds(plan->deadline).text, "%s", verdict)->is_bad =
