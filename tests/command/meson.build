@@ -9,7 +9,7 @@ foreach name : ['commands', 'input', 'progress']
 endforeach
 
 test('exports', find_program('exports.sh'),
-  args: [libjoulebound.get_shared_lib(), meson.project_source_root() / 'include/joulebound'],
+  args: [libjoulebound.get_shared_lib(), meson.project_source_root()],
   suite: 'api',
 )
 
