@@ -11,6 +11,7 @@ enum {
 };
 
 static const double rough_gap = 5e-3;
+static const double searches_per_rough_solve = 4;
 
 int jb_draft_init(struct jb_draft *draft, const struct jb_problem *problem)
 {
@@ -62,7 +63,11 @@ int jb_draft_retime(struct jb_draft *draft, const struct jb_problem *problem,
     struct jb_precedence precedence = {0};
     struct jb_incumbent solution = {0};
     struct jb_effort effort = *problem->effort;
-    effort.solve_steps = depth == JB_QUICKLY ? 0 : effort.solve_steps;
+    if (depth == JB_QUICKLY)
+        effort.solve_steps = 0;
+    else if (depth == JB_ROUGHLY && isfinite(effort.solve_steps))
+        effort.solve_steps =
+            jb_min(effort.solve_steps, searches_per_rough_solve * effort.search_steps);
     effort.is_lean |= depth == JB_ROUGHLY && problem->dag->task_count > MOST_TASKS_IN_FULL &&
                       problem->gap >= jb_default_gap;
 

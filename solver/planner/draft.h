@@ -39,7 +39,7 @@ void jb_draft_measure(struct jb_draft *draft, const struct jb_problem *problem);
 
 enum jb_depth {
     JB_QUICKLY, /* by closed forms only */
-    JB_ROUGHLY, /* on a large graph, by a few steps of ascent */
+    JB_ROUGHLY, /* with about the effort of a search; on a large graph, by ascent alone */
     JB_FULLY
 };
 
