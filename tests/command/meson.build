@@ -1,4 +1,4 @@
-foreach name : ['commands', 'input', 'progress']
+foreach name : ['commands', 'input', 'progress', 'stored']
   test(name, find_program('python3'),
     args: ['-B', files('test_' + name + '.py')],
     env: {'JOULEBOUND': joulebound_command.full_path(), 'JB_TEST_DATA': get_option('data')},
