@@ -91,7 +91,7 @@ static void print_legend(struct screen *screen, const struct raster *raster)
         make_room(screen, 2 + (int)strlen(name.text));
         print_speed(screen, swatch->speed);
         set_colour(screen, NO_COLOUR);
-        printf(" %s", name.text);
+        printf("%c%s", screen->terminal.has_blocks ? ' ' : '=', name.text);
     }
     static const char *const keys[] = {". idle", "| brief task", "X failed"};
     for (size_t key = 0; key < JB_COUNT(keys); key++) {

@@ -8,13 +8,19 @@ enum {
     SAMPLE_COUNT = 6
 };
 
+/* Speeds this near share a swatch. */
+static const double alike = 0.01;
+
+/* The scale reaches down at least to here, so that a small difference in speed looks small. */
+static const double half_speed = 0.5;
+
 static void list_speed(struct palette *palette, const jb_segment *segment)
 {
     struct swatch *swatches = palette->swatches;
     int k = 0;
-    while (k < palette->swatch_count && swatches[k].speed < segment->speed * (1 - 1e-3))
+    while (k < palette->swatch_count && swatches[k].speed < segment->speed * (1 - alike))
         k++;
-    if (k < palette->swatch_count && swatches[k].speed <= segment->speed * (1 + 1e-3)) {
+    if (k < palette->swatch_count && swatches[k].speed <= segment->speed * (1 + alike)) {
         swatches[k].mhz = jb_max(swatches[k].mhz, segment->mhz);
     } else if (palette->swatch_count == MOST_SWATCHES) {
         palette->is_sampled = true;
@@ -54,12 +60,14 @@ void palette_make(struct palette *palette, const struct schedule *one, const str
     include(palette, one);
     if (other)
         include(palette, other);
+    double slowest = palette->slowest;
+    palette->slowest = jb_min(slowest, half_speed);
     if (!palette->is_sampled)
         return;
-    double step = (palette->fastest - palette->slowest) / (SAMPLE_COUNT - 1);
+    double step = (palette->fastest - slowest) / (SAMPLE_COUNT - 1);
     palette->swatch_count = SAMPLE_COUNT;
     for (int k = 0; k < SAMPLE_COUNT; k++) {
-        struct swatch sample = {palette->slowest + k * step, 0};
+        struct swatch sample = {slowest + k * step, 0};
         struct swatch level = nearest_level(one->plan->machine, sample.speed);
         palette->swatches[k] = fabs(level.speed - sample.speed) < step / 2 ? level : sample;
     }
@@ -67,8 +75,7 @@ void palette_make(struct palette *palette, const struct schedule *one, const str
 
 int palette_shade(const struct palette *palette, double speed)
 {
-    double range = palette->fastest - palette->slowest;
-    double share = range > 1e-9 ? (speed - palette->slowest) / range : 1;
+    double share = (speed - palette->slowest) / (palette->fastest - palette->slowest);
     return (int)lround(jb_clamp(share, 0, 1) * (SHADE_COUNT - 1));
 }
 

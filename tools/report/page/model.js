@@ -6,8 +6,7 @@ const OUTCOMES = ["not run", "done", "failed", "skipped"];
 const shadeColours = data.shades.map((rgb) => "#" + rgb.toString(16).padStart(6, "0"));
 
 function shadeOf(palette, speed) {
-  const range = palette.fastest - palette.slowest;
-  const share = range > 1e-9 ? (speed - palette.slowest) / range : 1;
+  const share = (speed - palette.slowest) / (palette.fastest - palette.slowest);
   return Math.round(clamp(share, 0, 1) * (data.shades.length - 1));
 }
 
