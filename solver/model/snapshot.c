@@ -14,12 +14,26 @@ enum {
 
 static const double seconds_when_nothing_is_known = 1e-3;
 
+static int index_tie(jb_graph *graph, jb_task task)
+{
+    struct jb_dag *dag = &graph->dag;
+    if (!dag->ties && !(dag->ties = JB_ARRAY(&graph->arena, uint32_t, dag->task_count)))
+        return jb_out_of_memory();
+    dag->ties[task] = graph->tasks[task].tie;
+    return 0;
+}
+
+/* The records outgrow the cache, so one pass does all that each of them needs. */
 static int copy_tasks(jb_graph *copy, const jb_graph *graph)
 {
     copy->tasks = jb_grow(NULL, &copy->task_capacity, graph->task_count, sizeof *copy->tasks);
     int status = copy->tasks ? 0 : jb_out_of_memory();
-    for (jb_task j = 0; status == 0 && j < graph->task_count; j++)
+    for (jb_task j = 0; status == 0 && j < graph->task_count; j++) {
         status = jb_graph_append(copy, &graph->tasks[j]);
+        if (status == 0 && graph->tasks[j].tie > 0)
+            status = index_tie(copy, j);
+        copy->assumed_count += graph->tasks[j].cost.assumed;
+    }
     return status;
 }
 
@@ -37,40 +51,43 @@ double jb_graph_typical_seconds(const jb_graph *graph)
 
 static int estimate_missing_costs(jb_graph *graph, struct jb_estimator *estimator)
 {
-    for (jb_task j = 0; j < graph->task_count; j++)
-        graph->assumed_count += graph->tasks[j].cost.assumed;
     if (graph->assumed_count == 0)
         return 0;
     int status = estimator ? estimator->fill_in(estimator, graph) : 0;
-    double typical = jb_graph_typical_seconds(graph);
+    double typical = 0;
     for (jb_task j = 0; j < graph->task_count; j++) {
         struct jb_cost *cost = &graph->tasks[j].cost;
-        if (cost->assumed && cost->seconds == 0)
-            cost->seconds = typical;
+        if (!cost->assumed || cost->seconds != 0)
+            continue;
+        if (typical == 0)
+            typical = jb_graph_typical_seconds(graph);
+        cost->seconds = typical;
     }
     return status;
 }
 
 /* Folds each repeated edge into the first, drops it, and returns how many edges are left. */
-static uint32_t merge_repeats(struct jb_edge *edges, const struct jb_dag *dag, uint32_t *edge_to)
+static uint32_t merge_repeats(struct jb_edge *edges, const struct jb_dag *dag, uint32_t *arc_to)
 {
+    uint32_t repeats = 0;
     for (jb_task j = 0; j < dag->task_count; j++) {
         JB_EACH_SUCCESSOR (arc, dag, j) {
-            struct jb_edge *first = &edges[edge_to[arc->task]];
-            if (edge_to[arc->task] < arc->edge && first->from == j && first->to == arc->task) {
-                first->delay = fmax(first->delay, arc->delay);
-                first->bytes = fmax(first->bytes, edges[arc->edge].bytes);
-                edges[arc->edge].from = JB_NO_TASK;
-            } else {
-                edge_to[arc->task] = arc->edge;
+            /* `arc_to` has 1 + the latest new arc to each task, so j's own lie above its first. */
+            if (arc_to[arc->task] <= dag->first_out[j]) {
+                arc_to[arc->task] = (uint32_t)(arc - dag->out) + 1;
+                continue;
             }
+            struct jb_edge *first = &edges[dag->out[arc_to[arc->task] - 1].edge];
+            first->delay = fmax(first->delay, arc->delay);
+            first->bytes = fmax(first->bytes, edges[arc->edge].bytes);
+            edges[arc->edge].from = JB_NO_TASK;
+            repeats++;
         }
     }
-    uint32_t kept = 0;
-    for (uint32_t e = 0; e < dag->edge_count; e++)
+    for (uint32_t e = 0, kept = 0; repeats > 0 && e < dag->edge_count; e++)
         if (edges[e].from != JB_NO_TASK)
             edges[kept++] = edges[e];
-    return kept;
+    return dag->edge_count - repeats;
 }
 
 static int copy_edges(jb_graph *copy, const jb_graph *graph)
@@ -85,27 +102,14 @@ static int copy_edges(jb_graph *copy, const jb_graph *graph)
     if (status)
         return status;
 
-    uint32_t *edge_to = calloc(graph->task_count + 1, sizeof *edge_to);
-    if (!edge_to)
+    uint32_t *arc_to = calloc(graph->task_count + 1, sizeof *arc_to);
+    if (!arc_to)
         return jb_out_of_memory();
-    copy->edge_count = merge_repeats(copy->edges, &copy->dag, edge_to);
-    free(edge_to);
+    copy->edge_count = merge_repeats(copy->edges, &copy->dag, arc_to);
+    free(arc_to);
     if (copy->edge_count == graph->edge_count)
         return 0;
     return jb_dag_build(&copy->dag, &copy->arena, graph->task_count, copy->edges, copy->edge_count);
-}
-
-static int index_ties(jb_graph *graph)
-{
-    struct jb_dag *dag = &graph->dag;
-    for (jb_task j = 0; j < graph->task_count; j++) {
-        if (graph->tasks[j].tie == 0)
-            continue;
-        if (!dag->ties && !(dag->ties = JB_ARRAY(&graph->arena, uint32_t, graph->task_count)))
-            return jb_out_of_memory();
-        dag->ties[j] = graph->tasks[j].tie;
-    }
-    return 0;
 }
 
 /* Every unordered task has an unordered predecessor, so walking back must come round. */
@@ -170,13 +174,11 @@ int jb_graph_snapshot_with(jb_graph **snapshot, const jb_graph *graph,
     jb_graph *copy;
     int status = jb_graph_new(&copy);
     if (status == 0)
-        status = copy_tasks(copy, graph);
-    if (status == 0)
         status = copy_edges(copy, graph);
+    if (status == 0)
+        status = copy_tasks(copy, graph);
     if (status == 0 && copy->dag.ordered_count < copy->task_count)
         status = refuse_cycle(copy);
-    if (status == 0)
-        status = index_ties(copy);
     if (status == 0)
         status = estimate_missing_costs(copy, estimator);
     if (status) {

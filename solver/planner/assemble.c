@@ -24,31 +24,52 @@ static int allocate_segments(jb_plan *plan, const struct jb_problem *problem,
     return plan->segments ? 0 : jb_out_of_memory();
 }
 
+/* Writes the task's segments, and returns their end. */
+static double lay_out_task(jb_plan *plan, const struct jb_problem *problem,
+                           const struct jb_draft *draft, jb_task task, double time)
+{
+    struct jb_phase phases[JB_MAX_PHASES];
+    int count = jb_phases_of(phases, &problem->curves, task, draft->durations[task]);
+    jb_segment *segment = &plan->segments[plan->first_segment[task]];
+    for (const struct jb_phase *phase = phases; phase < phases + count; phase++, segment++) {
+        *segment = (jb_segment){time, jb_end_of(time, phase->seconds), phase->speed, phase->mhz,
+                                (int)draft->order.core[task]};
+        time = segment->end;
+    }
+    return time;
+}
+
+static bool has_one_segment(const jb_plan *plan, jb_task task)
+{
+    return plan->first_segment[task + 1] - plan->first_segment[task] == 1;
+}
+
+/* The sequence jumps about in memory, so what its times do not need is written after it. */
 static int lay_out_order(jb_plan *plan, const struct jb_problem *problem, struct jb_draft *draft)
 {
-    int status = allocate_segments(plan, problem, draft);
-    if (status)
-        return status;
+    uint32_t count = problem->dag->task_count;
+    struct jb_arena scratch = {0};
+    double *start = JB_ARRAY(&scratch, double, count);
+    int status = start ? allocate_segments(plan, problem, draft) : jb_out_of_memory();
     struct jb_order order = draft->order;
     memset(draft->core_free, 0, problem->cores * sizeof *draft->core_free);
-    for (uint32_t k = 0; k < problem->dag->task_count; k++) {
+    for (uint32_t k = 0; status == 0 && k < count; k++) {
         jb_task j = order.sequence[k];
         uint32_t core = order.core[j];
         double time = draft->core_free[core];
         JB_EACH_PREDECESSOR (arc, problem->dag, j)
             time = jb_max(time, jb_end_of(draft->finish[arc->task],
                                           order.core[arc->task] == core ? 0 : arc->delay));
-        struct jb_phase phases[JB_MAX_PHASES];
-        int count = jb_phases_of(phases, &problem->curves, j, draft->durations[j]);
-        jb_segment *segment = &plan->segments[plan->first_segment[j]];
-        for (const struct jb_phase *phase = phases; phase < phases + count; phase++, segment++) {
-            *segment = (jb_segment){time, jb_end_of(time, phase->seconds), phase->speed, phase->mhz,
-                                    (int)core};
-            time = segment->end;
-        }
-        draft->core_free[core] = draft->finish[j] = time;
+        start[j] = time;
+        draft->core_free[core] = draft->finish[j] =
+            has_one_segment(plan, j) ? jb_end_of(time, draft->durations[j])
+                                     : lay_out_task(plan, problem, draft, j, time);
     }
-    return 0;
+    for (jb_task j = 0; status == 0 && j < count; j++)
+        if (has_one_segment(plan, j))
+            lay_out_task(plan, problem, draft, j, start[j]);
+    jb_arena_free(&scratch);
+    return status;
 }
 
 /* Cuts a piece where its task changes speed. `left` is the time until then. */
