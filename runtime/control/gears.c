@@ -92,7 +92,8 @@ struct jb_gear_use jb_use_of_segment(const struct jb_program *program, uint32_t 
     const jb_segment *planned = &plan->segments[segment];
     jb_task task = program->stays[program->step_of[segment]].task;
     const struct jb_cost *cost = &plan->graph->tasks[task].cost;
-    struct jb_gear_use use = {planned->speed, planned->mhz, program->draws[segment].watts,
+    struct jb_gear_use use = {planned->speed, planned->mhz,
+                              jb_program_draw(program, segment)->watts,
                               rate_at(cost->memory_bound, planned->speed)};
     if (cost->own) {
         /* Like its joules, the work of a task with its own curve is spread evenly. */

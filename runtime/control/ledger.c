@@ -61,7 +61,7 @@ void jb_ledger_finish(struct jb_ledger *ledger, uint32_t lane, double time, bool
     const struct jb_stay *stay = &program->stays[course->step];
     struct jb_tally tally = jb_course_tally(course, course->start, time);
     double estimate = outline->work[course->step];
-    ledger->finished_joules += tally.joules + program->draws[stay->first_segment].joules;
+    ledger->finished_joules += tally.joules + jb_program_draw(program, stay->first_segment)->joules;
     ledger->excess_work += tally.work - estimate;
     ledger->stray_work += fabs(tally.work - estimate);
     ledger->lateness = jb_max(time, course->start) - ledger->start -

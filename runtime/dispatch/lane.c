@@ -72,6 +72,7 @@ static void walk(struct jb_walker *walker)
     const struct jb_wait *wait = &program->waits[program->first_wait[walker->lane]];
     uint32_t end = program->first_step[walker->lane + 1];
     bool is_plain = run->dvfs == JB_DVFS_OFF && !run->spans;
+    bool is_only_timed = run->dvfs == JB_DVFS_OFF && run->spans && !run->trail;
     bool takes_turns = run->dvfs == JB_DVFS_CPUFREQ && program->turns;
     struct sighting seen[REMEMBERED_LANES] = {0};
 
@@ -86,6 +87,8 @@ static void walk(struct jb_walker *walker)
             return;
         if (is_plain && !alerts)
             jb_do_work(run, step);
+        else if (is_only_timed && !alerts)
+            jb_walker_take_timed_step(walker, step);
         else
             jb_walker_take_step(walker, step);
         atomic_store_explicit(&progress->position, step + 1, memory_order_release);

@@ -48,6 +48,9 @@ int jb_run_equip(struct jb_run *run, struct jb_arena *arena)
         run->is_lost = JB_ARRAY(arena, bool, program->plan->graph->task_count);
     if (!run->options.no_rebalancing && program->lane_count > 1 && !jb_crew_can_impose_barrier())
         run->alerts = JB_ALERT_UNFENCED;
+    /* The controller needs real times while the run lasts. */
+    run->counts_ticks =
+        run->spans && !run->trail && run->dvfs == JB_DVFS_OFF && jb_ticks_suit(program);
     return arena->failed ? jb_out_of_memory() : 0;
 }
 
@@ -61,10 +64,14 @@ void jb_run_execute(struct jb_run *run, const struct jb_measurement *measurement
         jb_pacer_follow(run->pacer, program->plan, run->shifts);
 
     run->start = jb_now();
+    if (run->counts_ticks)
+        run->first_mark = jb_tick_mark();
     jb_pool_give(run->pool, (int)program->lane_count, jb_worker_take_part, run);
     jb_supervise(run, measurement);
     jb_carriers_finish(run);
     run->end = jb_now();
+    if (run->counts_ticks)
+        jb_ticks_to_times(run->spans, program->step_count, run->first_mark);
     jb_crew_free(run->crew);
     run->crew = NULL;
     if (!run->keeps_shifts)

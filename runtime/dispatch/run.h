@@ -3,6 +3,7 @@
 #define JB_RUNTIME_DISPATCH_RUN_H
 
 #include "runtime/dispatch/progress.h"
+#include "runtime/dispatch/ticks.h"
 #include "runtime/energy/measurement.h"
 #include "runtime/program/program.h"
 #include "runtime/speeds/shifts.h"
@@ -22,12 +23,6 @@ enum jb_alert {
     JB_ALERT_FAILURE = 8,
     JB_ALERT_UNFENCED = 16, /* the host has no membarrier(), so each step needs its own barrier */
     JB_ALERTS_TO_LEAVE = JB_ALERT_STOP | JB_ALERT_REBALANCING
-};
-
-/* Times of jb_now(). The end is 0 for a step that did not run. */
-struct jb_span {
-    double start;
-    double end;
 };
 
 struct jb_run {
@@ -51,6 +46,8 @@ struct jb_run {
     struct jb_carrier *carriers;
     double start;
     double end;
+    bool counts_ticks; /* until the run ends, its spans are in ticks since `first_mark` */
+    struct jb_tick_mark first_mark;
 
     atomic_uint alerts;
     atomic_uint news;            /* counts alerts and shifts; timed waits sleep on it */

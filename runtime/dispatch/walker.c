@@ -1,6 +1,5 @@
 #include "runtime/dispatch/walker.h"
 
-#include "runtime/clock.h"
 #include "runtime/dispatch/emulation.h"
 #include "runtime/speeds/pacer.h"
 
@@ -21,18 +20,6 @@ void jb_walker_show_start(struct jb_walker *walker, uint32_t step)
     count_one(&progress->events);
 }
 
-/* One reading of the clock serves as a step's end and the next one's start. */
-static void take_timed_step(struct jb_walker *walker, uint32_t step)
-{
-    struct jb_span *span = &walker->run->spans[step];
-    span->start = walker->time > 0 ? walker->time : jb_now();
-    jb_walker_show_start(walker, step);
-    bool worked = jb_do_work(walker->run, step);
-    walker->time = jb_now();
-    if (worked)
-        span->end = walker->time;
-}
-
 static void take_paced_step(struct jb_walker *walker, uint32_t step)
 {
     struct jb_run *run = walker->run;
@@ -40,7 +27,7 @@ static void take_paced_step(struct jb_walker *walker, uint32_t step)
     jb_pacer_begin(run->pacer, (int)walker->lane, stay->first_segment, stay->end_segment);
     walker->time = 0; /* the change of clock is no part of the task */
     if (run->spans)
-        take_timed_step(walker, step);
+        jb_walker_take_timed_step(walker, step);
     else
         jb_do_work(run, step);
     if (stay->end_segment - stay->first_segment > 1)
@@ -78,7 +65,7 @@ void jb_walker_take_step(struct jb_walker *walker, uint32_t step)
     else if (run->dvfs == JB_DVFS_CPUFREQ)
         take_paced_step(walker, step);
     else if (run->dvfs == JB_DVFS_OFF && run->spans)
-        take_timed_step(walker, step);
+        jb_walker_take_timed_step(walker, step);
     else if (run->dvfs == JB_DVFS_OFF)
         jb_do_work(run, step);
     else if (!take_emulated_step(walker, step))

@@ -2,6 +2,7 @@
 #ifndef JB_RUNTIME_DISPATCH_WALKER_H
 #define JB_RUNTIME_DISPATCH_WALKER_H
 
+#include "runtime/clock.h"
 #include "runtime/dispatch/carrier.h"
 
 struct jb_walker {
@@ -26,5 +27,30 @@ void jb_walker_take_step(struct jb_walker *walker, uint32_t step);
 
 /* Tells the supervisor, if it follows the run, that the step's start is in its span. */
 void jb_walker_show_start(struct jb_walker *walker, uint32_t step);
+
+/* In the unit of the run's spans. */
+static inline double jb_walker_now(const struct jb_walker *walker)
+{
+    const struct jb_run *run = walker->run;
+    if (!run->counts_ticks)
+        return jb_now();
+    uint64_t ticks = walker->time > 0 ? jb_ticks() : jb_ticks_in_order();
+    return (double)(int64_t)(ticks - run->first_mark.ticks);
+}
+
+/* One reading of the clock serves as a step's end and the next one's start. */
+static inline void jb_walker_take_timed_step(struct jb_walker *walker, uint32_t step)
+{
+    struct jb_span *span = &walker->run->spans[step];
+    if (walker->time == 0)
+        walker->time = jb_walker_now(walker);
+    span->start = walker->time;
+    if (walker->run->trail)
+        jb_walker_show_start(walker, step);
+    bool worked = jb_do_work(walker->run, step);
+    walker->time = jb_walker_now(walker);
+    if (worked)
+        span->end = walker->time;
+}
 
 #endif

@@ -37,18 +37,30 @@ static int fill_own_draws(struct jb_program *program)
     return status;
 }
 
+static bool has_one_speed(const jb_plan *plan)
+{
+    const jb_segment *segments = plan->segments;
+    for (uint32_t s = 1; s < jb_plan_segment_count(plan); s++)
+        if (segments[s].speed != segments[0].speed || segments[s].mhz != segments[0].mhz)
+            return false;
+    return true;
+}
+
 int jb_program_find_draws(struct jb_program *program)
 {
     const jb_plan *plan = program->plan;
-    program->draws = JB_ARRAY(&program->arena, struct jb_draw, jb_plan_segment_count(plan));
+    uint32_t count = jb_plan_segment_count(plan);
+    program->draws_differ = program->has_own_curves || !has_one_speed(plan);
+    if (!program->draws_differ && count > 1)
+        count = 1;
+    program->draws = JB_ARRAY(&program->arena, struct jb_draw, count);
     if (!program->draws)
         return jb_out_of_memory();
     double top_watts = jb_segment_watts(plan->machine, &(jb_segment){.speed = 1});
-    for (uint32_t s = 0; s < jb_plan_segment_count(plan); s++)
+    for (uint32_t s = 0; s < count; s++) {
+        program->slows_a_task |= plan->segments[s].speed < 1;
         program->draws[s] = (struct jb_draw){
             .watts = jb_segment_watts(plan->machine, &plan->segments[s]), .top_watts = top_watts};
-
-    for (jb_task j = 0; j < plan->graph->task_count && !program->has_own_curves; j++)
-        program->has_own_curves = plan->graph->tasks[j].cost.own != NULL;
+    }
     return program->has_own_curves ? fill_own_draws(program) : 0;
 }

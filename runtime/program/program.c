@@ -7,9 +7,8 @@
 uint32_t jb_plan_lane_count(const jb_plan *plan)
 {
     int highest = -1;
-    for (jb_task j = 0; j < plan->graph->task_count; j++)
-        for (uint32_t s = plan->first_segment[j]; s < plan->first_segment[j + 1]; s++)
-            highest = plan->segments[s].core > highest ? plan->segments[s].core : highest;
+    for (uint32_t s = 0; s < jb_plan_segment_count(plan); s++)
+        highest = plan->segments[s].core > highest ? plan->segments[s].core : highest;
     return (uint32_t)(highest + 1);
 }
 
@@ -74,6 +73,7 @@ void jb_program_free(struct jb_program *program)
 {
     if (!program || atomic_fetch_sub_explicit(&program->references, 1, memory_order_acq_rel) > 1)
         return;
+    jb_trace_free(atomic_load(&program->spare_trace));
     jb_outline_free(program->outline);
     jb_plan_free(program->plan);
     jb_arena_free(&program->arena);

@@ -2,6 +2,7 @@
 #ifndef JB_RUNTIME_PROGRAM_PROGRAM_H
 #define JB_RUNTIME_PROGRAM_PROGRAM_H
 
+#include "runtime/program/trace.h"
 #include "solver/model/plan.h"
 
 /*
@@ -51,6 +52,8 @@ struct jb_program {
     uint32_t step_count;
     uint32_t carrier_count;
     bool has_own_curves;
+    bool draws_differ;
+    bool slows_a_task;
     uint32_t *first_step; /* by lane, and one past the last */
     uint32_t *first_wait; /* likewise */
     struct jb_step *steps;
@@ -59,8 +62,9 @@ struct jb_program {
     struct jb_turn *turns; /* by step, and one past the last; NULL if no clock is shared */
     struct jb_wait *clock_waits;
     uint32_t *step_of;          /* by segment */
-    struct jb_draw *draws;      /* by segment */
+    struct jb_draw *draws;      /* see jb_program_draw() */
     struct jb_outline *outline; /* made when a run first needs it, and then immutable too */
+    _Atomic(struct jb_trace *) spare_trace;
     struct jb_arena arena;
 };
 
@@ -96,6 +100,12 @@ static inline uint32_t jb_lane_taken(const struct jb_program *program, const uin
 static inline uint32_t jb_program_last_step(const struct jb_program *program, jb_task task)
 {
     return program->step_of[program->plan->first_segment[task + 1] - 1];
+}
+
+static inline const struct jb_draw *jb_program_draw(const struct jb_program *program,
+                                                    uint32_t segment)
+{
+    return &program->draws[program->draws_differ ? segment : 0];
 }
 
 static inline bool jb_stay_is_first(const jb_plan *plan, const struct jb_stay *stay)

@@ -8,25 +8,25 @@
 /* The time that the caller takes to wake up is no part of the makespan. */
 static void sum_up(jb_report *report, double idle_watts)
 {
+    const struct jb_program *program = report->program;
+    /* Where all steps draw the same power, a call for each would cost as much as timing it did. */
+    bool draws_alike =
+        report->dvfs == JB_DVFS_OFF && !program->has_own_curves && !report->step_joules;
     double joules = 0;
     double end = report->start;
     double charged_end = report->start;
-    for (uint32_t step = 0; step < report->program->step_count; step++) {
-        joules += jb_step_joules(report, step);
-        end = jb_max(end, report->spans[step].end);
+    for (uint32_t step = 0; step < program->step_count; step++) {
+        struct jb_span span = report->spans[step];
+        if (!draws_alike)
+            joules += jb_step_joules(report, step);
+        else if (span.end != 0)
+            joules += program->draws[0].top_watts * (span.end - span.start);
+        end = jb_max(end, span.end);
         charged_end = jb_max(charged_end, report->charged_spans[step].end);
     }
     report->seconds = end - report->start;
     report->modelled_idle_joules = idle_watts * (charged_end - report->start);
     report->modelled_joules = joules + report->modelled_idle_joules;
-}
-
-static bool slows_any_task(const jb_plan *plan)
-{
-    for (uint32_t s = 0; s < jb_plan_segment_count(plan); s++)
-        if (plan->segments[s].speed < 1)
-            return true;
-    return false;
 }
 
 static void add_notes(jb_report *report)
@@ -35,7 +35,7 @@ static void add_notes(jb_report *report)
     if (report->dvfs == JB_DVFS_EMULATE)
         jb_report_add_note(report, "speeds were emulated: the joules are modelled for those "
                                    "speeds, and no energy was saved");
-    else if (report->dvfs == JB_DVFS_OFF && slows_any_task(plan))
+    else if (report->dvfs == JB_DVFS_OFF && report->program->slows_a_task)
         jb_report_add_note(report, "frequency control was off: no task was slowed down, and the "
                                    "model's joules are those of top speed");
     if (report->meter && plan->machine->origin != JB_MACHINE_OWN)

@@ -21,7 +21,7 @@ double jb_step_joules(const jb_report *report, uint32_t step)
     struct jb_course course = jb_report_course(report, step, span.start);
     double joules = jb_course_tally(&course, span.start, span.end).joules;
     for (uint32_t s = stay->first_segment; s < stay->end_segment; s++)
-        joules += program->draws[s].joules;
+        joules += jb_program_draw(program, s)->joules;
     return joules;
 }
 

@@ -16,13 +16,18 @@ int jb_report_allocate(jb_report **report, struct jb_program *program, const str
         return jb_out_of_memory();
     made->program = jb_program_retain(program);
     made->dvfs = dvfs;
-    made->spans = JB_ARRAY(&made->arena, struct jb_span, program->step_count);
+    made->trace = jb_trace_take(program);
+    if (!made->trace) {
+        jb_report_free(made);
+        return jb_out_of_memory();
+    }
+    made->spans = made->trace->spans;
     made->charged_spans = dvfs == JB_DVFS_EMULATE
                               ? JB_ARRAY(&made->arena, struct jb_span, program->step_count)
                               : made->spans;
-    made->results = JB_ARRAY(&made->arena, int, program->plan->graph->task_count);
-    made->is_lost = JB_ARRAY(&made->arena, bool, program->plan->graph->task_count);
-    made->moves = JB_ARRAY(&made->arena, uint32_t, program->step_count);
+    made->results = made->trace->results;
+    made->is_lost = made->trace->is_lost;
+    made->moves = made->trace->moves;
     if (dvfs != JB_DVFS_OFF)
         made->shifts = jb_shifts_new(&made->arena, program->lane_count);
     made->cpus = JB_ARRAY(&made->arena, int, program->lane_count);
@@ -53,6 +58,7 @@ void jb_report_free(jb_report *report)
     if (!report)
         return;
     jb_shifts_clear(report->shifts);
+    jb_trace_give_back(report->program, report->trace);
     jb_program_free(report->program);
     jb_arena_free(&report->arena);
     free(report);

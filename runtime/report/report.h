@@ -14,7 +14,8 @@ enum {
 struct jb_report {
     struct jb_program *program;
     jb_dvfs dvfs;
-    struct jb_span *spans; /* by step */
+    struct jb_trace *trace; /* owns `spans`, `results`, `is_lost` and `moves` */
+    struct jb_span *spans;  /* by step */
     /* Under emulate the ideal spans: a late wake-up is a fault of the emulation, not of the plan.
      */
     struct jb_span *charged_spans;

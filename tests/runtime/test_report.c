@@ -1,4 +1,6 @@
 /* Emulation, the model's joules, and the run file. */
+#include "runtime/clock.h"
+#include "runtime/report/report.h"
 #include "tests/runtime/plans.h"
 
 #include <stdio.h>
@@ -137,6 +139,69 @@ static void the_run_file_has_the_figures_and_the_plan(void **state)
     jb_report_free(report);
 }
 
+static int note_time(void *time)
+{
+    *(double *)time = jb_now();
+    return 0;
+}
+
+/* Enough tiny tasks to be timed in ticks, on a host where that is safe. */
+static void tiny_tasks_are_timed_as_the_clock_would(void **state)
+{
+    (void)state;
+    enum {
+        COUNT = 5000
+    };
+    static double seen[COUNT];
+    static struct placement placements[COUNT];
+    jb_graph *graph = new_graph();
+    for (jb_task j = 0; j < COUNT; j++) {
+        add_task(graph, j == COUNT / 2 ? take_20_ms : note_time, &seen[j], 1e-8);
+        placements[j] = (struct placement){j, (int)(j / 100 % 2), j * 1e-8, (j + 1) * 1e-8, 1};
+        if (j > 0)
+            assert_ok(jb_graph_add_edge(graph, j - 1, j, 0));
+    }
+    jb_report *report = run_once(plan_by_hand(graph, NULL, placements, COUNT), JB_DVFS_OFF);
+    const double mark_error = 1e-4;
+    for (jb_task j = 1; j < COUNT; j++) {
+        jb_segment segment = segment_of(report, j, 0);
+        assert_at_most(segment_of(report, j - 1, 0).end, segment.start);
+        if (j == COUNT / 2)
+            continue;
+        assert_at_most(segment.start, seen[j] - report->start + mark_error);
+        assert_at_most(seen[j] - report->start, segment.end + mark_error);
+    }
+    assert_at_most(0.02 - mark_error, jb_report_seconds(report));
+    jb_report_free(report);
+}
+
+static int return_value(void *value)
+{
+    return *(int *)value;
+}
+
+static void a_report_shows_nothing_of_an_earlier_run(void **state)
+{
+    (void)state;
+    int results[2] = {0, 7};
+    jb_graph *graph = new_graph();
+    add_task(graph, return_value, &results[0], 1e-3);
+    add_task(graph, return_value, &results[1], 1e-3);
+    jb_plan *plan = PLAN_BY_HAND(graph, NULL, {0, 0, 0, 1e-3, 1}, {1, 0, 1e-3, 2e-3, 1});
+    jb_runtime *runtime = new_runtime(1, JB_DVFS_OFF);
+    jb_report *report;
+    assert_int_equal(jb_run(runtime, plan, &report), JB_ERROR_TASK);
+    assert_int_equal(jb_report_task_result(report, 1), 7);
+    jb_report_free(report);
+
+    results[0] = 3;
+    assert_int_equal(jb_run(runtime, plan, &report), JB_ERROR_TASK);
+    assert_int_equal(jb_report_task_outcome(report, 1), JB_OUTCOME_NOT_RUN);
+    jb_report_free(report);
+    jb_runtime_free(runtime);
+    jb_plan_free(plan);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -145,6 +210,8 @@ int main(void)
         cmocka_unit_test(an_overrun_and_a_delay_hold_up_what_follows),
         cmocka_unit_test(a_task_with_its_own_curve_is_charged_by_it),
         cmocka_unit_test(a_failure_cuts_an_emulated_stretch_short),
+        cmocka_unit_test(tiny_tasks_are_timed_as_the_clock_would),
+        cmocka_unit_test(a_report_shows_nothing_of_an_earlier_run),
         cmocka_unit_test(the_run_file_has_the_figures_and_the_plan),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
