@@ -180,9 +180,11 @@ void jb_runtime_free(jb_runtime *runtime)
     if (!runtime)
         return;
     if (runtime->process == getpid()) {
-        if (jb_task_pool() == &runtime->pool) {
-            jb_runtime_log(runtime, JB_LOG_WARNING,
-                           "a runtime cannot be freed by its own task, so it is left as it is");
+        if (jb_task_pool() == &runtime->pool || jb_conducted_queue() == &runtime->queue) {
+            if (!atomic_exchange(&runtime->warned_of_freeing, true))
+                jb_runtime_log(runtime, JB_LOG_WARNING,
+                               "a runtime cannot be freed by its own task or a job's log, so it is "
+                               "left as it is");
             return;
         }
         jb_queue_close(&runtime->queue);
@@ -190,6 +192,7 @@ void jb_runtime_free(jb_runtime *runtime)
         jb_hooks_stop(&runtime->hooks, &runtime->pool);
         jb_pool_stop(&runtime->pool);
         jb_pacer_free(runtime->pacer);
+        jb_queue_destroy(&runtime->queue);
     } else {
         jb_pool_forget(&runtime->pool);
         jb_pacer_forget(runtime->pacer);

@@ -32,6 +32,7 @@ struct jb_runtime {
     struct jb_hooks hooks;
     atomic_bool warned_of_joules;
     atomic_bool warned_of_costs;
+    atomic_bool warned_of_freeing;
 
     struct jb_queue queue; /* whoever has the turn owns what follows */
     struct jb_pool pool;

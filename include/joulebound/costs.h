@@ -35,7 +35,10 @@ JB_API const char *jb_costs_path(const jb_costs *costs);
 /* For any size. A kind that is not known has 0 samples and NAN seconds. */
 JB_API int jb_costs_estimate(jb_costs *costs, const char *kind, double size, jb_estimate *estimate);
 
-/* Visits every kind at each size that has run. Returns the first result that is not 0. */
+/*
+ * Visits every kind at each size that has run. Returns the first result that is not 0. A call on
+ * the same costs from inside `visit` is refused with JB_ERROR_BUSY.
+ */
 JB_API int jb_costs_each(jb_costs *costs, jb_estimate_fn visit, void *arg);
 
 /* Adds a measurement of your own: a task of this kind and size took `seconds` at `speed`. */

@@ -52,7 +52,7 @@ int jb_run_with(jb_runtime *runtime, const jb_plan *plan, const jb_run_options *
     int status = jb_call_init(&call, runtime, plan, options);
     if (status)
         return status;
-    if (jb_is_inside_task() || jb_is_conductor())
+    if (jb_is_inside_task() || jb_conducted_queue())
         return jb_fail(JB_ERROR_BUSY, "a plan cannot be run from inside a task or a job's log; "
                                       "jb_run_start() can queue it");
     call.options.no_report = call.options.no_report || !report;

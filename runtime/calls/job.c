@@ -19,11 +19,11 @@ struct jb_job {
     _Atomic(jb_report *) report;
 };
 
-static _Thread_local bool is_conductor;
+static _Thread_local const struct jb_queue *conducted;
 
-bool jb_is_conductor(void)
+const struct jb_queue *jb_conducted_queue(void)
 {
-    return is_conductor;
+    return conducted;
 }
 
 static void destroy(jb_job *job)
@@ -82,7 +82,7 @@ static void perform(struct jb_queue *queue, jb_job *job)
 static void *conduct(void *arg)
 {
     struct jb_queue *queue = arg;
-    is_conductor = true;
+    conducted = queue;
     pthread_mutex_lock(&queue->lock);
     while (queue->first || !queue->is_closing) {
         if (queue->first && queue->first->is_job)
@@ -97,7 +97,7 @@ static void *conduct(void *arg)
 static int submit(struct jb_queue *queue, jb_job *job, jb_job **handle)
 {
     pthread_mutex_lock(&queue->lock);
-    int status = queue->is_closing ? jb_fail(JB_ERROR_CANCELLED, "the runtime is being freed") : 0;
+    int status = jb_queue_check_open(queue);
     if (status == 0 && !queue->has_conductor) {
         status = jb_thread_start(&queue->conductor, "jb-conductor", conduct, queue);
         queue->has_conductor = status == 0;
@@ -155,7 +155,7 @@ static void await(jb_job *job)
 
 static bool may_wait(void)
 {
-    return !jb_is_inside_task() && !is_conductor;
+    return !jb_is_inside_task() && !conducted;
 }
 
 int jb_job_wait(jb_job *job, jb_report **report)
@@ -223,6 +223,4 @@ void jb_queue_close(struct jb_queue *queue)
     pthread_mutex_unlock(&queue->lock);
     if (queue->has_conductor)
         pthread_join(queue->conductor, NULL);
-    pthread_cond_destroy(&queue->changed);
-    pthread_mutex_destroy(&queue->lock);
 }

@@ -21,6 +21,17 @@ void jb_queue_init(struct jb_queue *queue, const struct jb_pool *pool)
     pthread_condattr_destroy(&attributes);
 }
 
+void jb_queue_destroy(struct jb_queue *queue)
+{
+    pthread_cond_destroy(&queue->changed);
+    pthread_mutex_destroy(&queue->lock);
+}
+
+int jb_queue_check_open(const struct jb_queue *queue)
+{
+    return queue->is_closing ? jb_fail(JB_ERROR_CANCELLED, "the runtime is being freed") : 0;
+}
+
 void jb_queue_add(struct jb_queue *queue, struct jb_call *call)
 {
     call->arrival = queue->first ? jb_now() : (double)INFINITY;
@@ -82,16 +93,24 @@ int jb_queue_fail_overdue(const struct jb_call *call)
                    call->options.max_wait);
 }
 
-int jb_queue_take_turn(struct jb_queue *queue, struct jb_call *call)
+static int wait_in_line(struct jb_queue *queue, struct jb_call *call)
 {
     int status = 0;
     struct jb_vigil vigil = {0};
-    pthread_mutex_lock(&queue->lock);
     jb_queue_add(queue, call);
     while (status == 0 && queue->first != call)
         status = jb_queue_wait(queue, call, &vigil);
     if (status)
         jb_queue_remove(queue, call);
+    return status;
+}
+
+int jb_queue_take_turn(struct jb_queue *queue, struct jb_call *call)
+{
+    pthread_mutex_lock(&queue->lock);
+    int status = jb_queue_check_open(queue);
+    if (status == 0)
+        status = wait_in_line(queue, call);
     pthread_mutex_unlock(&queue->lock);
     return status;
 }

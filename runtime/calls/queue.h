@@ -28,8 +28,9 @@ struct jb_vigil {
 };
 
 void jb_queue_init(struct jb_queue *queue, const struct jb_pool *pool);
+void jb_queue_destroy(struct jb_queue *queue);
 
-/* Cancels the jobs that are left, and waits for the tasks under way. */
+/* Cancels the jobs that are left, and waits for the tasks under way. Later calls are refused. */
 void jb_queue_close(struct jb_queue *queue);
 
 /* Joins the queue and waits to be first. JB_ERROR_BUSY, out of the queue, if that takes too long.
@@ -40,7 +41,8 @@ int jb_queue_take_turn(struct jb_queue *queue, struct jb_call *call);
 void jb_queue_begin_run(struct jb_queue *queue, struct jb_call *call);
 void jb_queue_pass_turn(struct jb_queue *queue, struct jb_call *call);
 
-/* These three need the lock. */
+/* These four need the lock. */
+int jb_queue_check_open(const struct jb_queue *queue);
 void jb_queue_add(struct jb_queue *queue, struct jb_call *call);
 void jb_queue_remove(struct jb_queue *queue, struct jb_call *call);
 
@@ -49,6 +51,7 @@ int jb_queue_wait(struct jb_queue *queue, const struct jb_call *call, struct jb_
 
 int jb_queue_fail_overdue(const struct jb_call *call);
 
-bool jb_is_conductor(void);
+/* NULL unless this thread is a conductor. */
+const struct jb_queue *jb_conducted_queue(void);
 
 #endif

@@ -49,7 +49,7 @@ int jb_costs_new(jb_costs **costs, const char *path, int core_kind, jb_log_fn lo
                        .process = getpid(),
                        .log = log,
                        .log_arg = log_arg,
-                       .lock = PTHREAD_MUTEX_INITIALIZER};
+                       .lock = PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP};
     int status = choose_path(&made->path, path, core_kind);
     if (status)
         jb_costs_free(made);
@@ -97,10 +97,11 @@ int jb_costs_lock(jb_costs *costs)
 {
     if (!costs)
         return jb_fail(JB_ERROR_INVALID, "the costs are NULL");
-    if (costs->process == getpid())
-        pthread_mutex_lock(&costs->lock);
-    else if (pthread_mutex_trylock(&costs->lock) != 0)
+    bool is_inherited = costs->process != getpid();
+    if (is_inherited && pthread_mutex_trylock(&costs->lock) != 0)
         return jb_fail(JB_ERROR_BUSY, "the costs were in use at fork(); make a new runtime");
+    if (!is_inherited && pthread_mutex_lock(&costs->lock) != 0)
+        return jb_fail(JB_ERROR_BUSY, "the costs cannot be used from inside jb_costs_each()");
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &costs->cancel_state);
     return 0;
 }

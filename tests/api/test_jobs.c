@@ -234,6 +234,26 @@ static void test_a_task_never_waits_for_its_own_runtime(void **state)
         jb_plan_free(plans[k]);
 }
 
+static void free_from_log(jb_log_level level, const char *message, void *arg)
+{
+    struct fixture *fixture = arg;
+    if (level == JB_LOG_WARNING && strstr(message, "not calibrated"))
+        jb_runtime_free(fixture->runtime);
+    fixture->calls += strstr(message, "cannot be freed") != NULL;
+}
+
+static void test_a_jobs_log_cannot_free_its_runtime(void **state)
+{
+    struct fixture *fixture = *state;
+    fixture->runtime->log = free_from_log;
+    fixture->runtime->log_arg = fixture;
+    fixture->counting->budget = 1; /* in joules, which draws a warning */
+    assert_ok(jb_run_start(&fixture->job, fixture->runtime, fixture->counting, NULL));
+    assert_ok(jb_job_wait(fixture->job, NULL));
+    assert_int_equal(fixture->calls, 2);
+    assert_ok(jb_run(fixture->runtime, fixture->counting, NULL));
+}
+
 static int await_grace_period(void *unused)
 {
     (void)unused;
@@ -288,6 +308,7 @@ int main(void)
         TEST(test_threads_submit_at_once),
         TEST(test_waiting_behind_a_stuck_run_ends),
         TEST(test_a_task_never_waits_for_its_own_runtime),
+        TEST(test_a_jobs_log_cannot_free_its_runtime),
         TEST(test_a_child_forked_in_a_run_makes_its_own_runtime),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -63,6 +63,33 @@ static void test_hooks_bracket_each_worker(void **state)
     assert_int_equal(roster.stopped, 5);
 }
 
+struct last_run {
+    jb_runtime *runtime;
+    jb_plan *plan;
+    int statuses[2];
+};
+
+static void run_at_stop(int worker, void *arg)
+{
+    (void)worker;
+    struct last_run *last = arg;
+    jb_job *job;
+    last->statuses[0] = jb_run(last->runtime, last->plan, NULL);
+    last->statuses[1] = jb_run_start(&job, last->runtime, last->plan, NULL);
+}
+
+static void test_a_stop_hook_cannot_start_a_run(void **state)
+{
+    (void)state;
+    struct last_run last = {.plan = plan_of_one(NULL, NULL)};
+    assert_ok(jb_runtime_new(&last.runtime,
+                             &JB_RUNTIME(.cores = 1, .dvfs = JB_DVFS_OFF,
+                                         .on_worker_stop = run_at_stop, .worker_arg = &last)));
+    jb_runtime_free(last.runtime);
+    assert_true(last.statuses[0] == JB_ERROR_CANCELLED && last.statuses[1] == JB_ERROR_CANCELLED);
+    jb_plan_free(last.plan);
+}
+
 static int read_stack_size(void *size)
 {
     pthread_attr_t attributes;
@@ -130,6 +157,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_hooks_bracket_each_worker),
+        cmocka_unit_test(test_a_stop_hook_cannot_start_a_run),
         cmocka_unit_test(test_stack_size),
         cmocka_unit_test(test_cpu_sets),
         cmocka_unit_test(test_two_runtimes_let_go_of_a_freed_plan),

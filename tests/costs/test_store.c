@@ -141,6 +141,23 @@ static void test_broken_files_are_kept_and_newer_ones_left(void **state)
     free(log);
 }
 
+static int forget_visited(const char *kind, const jb_estimate *estimate, void *costs)
+{
+    (void)estimate;
+    return jb_costs_forget(costs, kind);
+}
+
+static void test_a_visitor_that_uses_the_store_is_refused(void **state)
+{
+    (void)state;
+    jb_costs *costs;
+    assert_ok(jb_costs_open(&costs, "none"));
+    assert_ok(jb_costs_observe(costs, "kind", 0, 1, 1));
+    assert_fails(jb_costs_each(costs, forget_visited, costs), JB_ERROR_BUSY, "jb_costs_each");
+    assert_ok(jb_costs_forget(costs, "kind"));
+    jb_costs_free(costs);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, scratch_enter, scratch_leave)
 
 int main(void)
@@ -149,6 +166,7 @@ int main(void)
         TEST(test_writers_at_once_lose_nothing),
         TEST(test_killed_writers_leave_a_whole_file_and_no_lock),
         TEST(test_paths),
+        TEST(test_a_visitor_that_uses_the_store_is_refused),
         TEST(test_broken_files_are_kept_and_newer_ones_left),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
