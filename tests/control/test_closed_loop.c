@@ -8,66 +8,69 @@ enum {
 };
 
 static const double estimate = 0.02;
+static const double long_estimate = 2; /* no stall of a busy host uses up such a surplus */
+static const double patience = 120;
 
-/* Goes as fast as the made-up clock is set. The run's argument is its work. */
-static int follow_the_clock(void *unused)
-{
-    (void)unused;
-    double work = *(const double *)jb_run_arg();
-    for (double then = jb_now(); work > 0;) {
-        double now = jb_now();
-        work -= (now - then) * fake_host.speed;
-        then = now;
-    }
-    return 0;
-}
-
-static jb_plan *plan_tasks(const jb_runtime *runtime, jb_task_fn run, const jb_goal *goal)
+static jb_plan *plan_tasks(const jb_runtime *runtime, jb_task_fn run, double seconds,
+                           const jb_goal *goal)
 {
     jb_graph *graph = new_graph();
     for (int k = 0; k < TASKS; k++)
-        add_task(graph, run, NULL, estimate);
+        add_task(graph, run, NULL, seconds);
     jb_plan *plan;
     assert_ok(jb_plan_new(&plan, graph, jb_runtime_machine(runtime), goal));
     jb_graph_free(graph);
     return plan;
 }
 
-/* The mean speed in the report, as a multiple of the plan's. */
-static double haste(jb_runtime *runtime, const jb_plan *plan, double factor)
+struct turn {
+    double planned_speed;
+    bool is_upward;
+    int instant_tasks; /* before the one that waits */
+};
+
+static bool has_turned(const struct turn *turn, double speed)
 {
-    double work = factor * estimate;
-    jb_report *report;
-    assert_ok(jb_run_with(runtime, plan, &JB_RUN(.arg = &work), &report));
-    assert_true(jb_report_was_steered(report));
-    double seconds = 0;
-    double done = 0;
-    for (jb_task j = 0; j < TASKS; j++) {
-        for (size_t k = 0; k < jb_report_segment_count(report, j); k++) {
-            jb_segment segment = segment_of(report, j, k);
-            seconds += segment.end - segment.start;
-            done += (segment.end - segment.start) * segment.speed;
-        }
-    }
-    assert_true(fake_host.speed != plan->segments[0].speed);
-    jb_report_free(report);
-    return done / seconds / plan->segments[0].speed;
+    return turn->is_upward ? speed > 1.1 * turn->planned_speed : speed < 0.9 * turn->planned_speed;
 }
 
-/* The errors are large, so that no stall of a busy host can turn a surplus into a deficit. */
+/* One task lasts until the made-up clock has turned. The others take no time. */
+static int await_turn(void *unused)
+{
+    (void)unused;
+    struct turn *turn = jb_run_arg();
+    if (turn->instant_tasks-- != 0)
+        return 0;
+    for (double limit = jb_now() + patience; jb_now() < limit; nap(1e-3))
+        if (has_turned(turn, fake_host.speed))
+            return 0;
+    return jb_task_fail(1, "the clock did not turn");
+}
+
+static void assert_turn(const jb_goal *goal, bool has_surplus, bool is_upward)
+{
+    jb_runtime *runtime = new_runtime(1, JB_DVFS_CPUFREQ);
+    jb_plan *plan = plan_tasks(runtime, await_turn, has_surplus ? long_estimate : estimate, goal);
+    struct turn turn = {plan->segments[0].speed, is_upward, has_surplus ? TASKS / 2 : 0};
+    jb_report *report;
+    assert_ok(jb_run_with(runtime, plan, &JB_RUN(.arg = &turn), &report));
+    bool is_reported = false;
+    for (jb_task j = 0; j < TASKS; j++)
+        for (size_t k = 0; k < jb_report_segment_count(report, j); k++)
+            is_reported |= has_turned(&turn, segment_of(report, j, k).speed);
+    assert_true(is_reported && jb_report_was_steered(report));
+    jb_report_free(report);
+    jb_plan_free(plan);
+    jb_runtime_free(runtime);
+}
+
 static void wrong_estimates_turn_the_clock_the_right_way(void **state)
 {
     (void)state;
-    jb_runtime *runtime = new_runtime(1, JB_DVFS_CPUFREQ);
-    jb_plan *frugal = plan_tasks(runtime, follow_the_clock, &JB_GOAL(.energy_share = 0.5));
-    jb_plan *timely = plan_tasks(runtime, follow_the_clock, &JB_GOAL(.deadline_share = 1.8));
-    assert_at_most(haste(runtime, frugal, 1.5), 0.9);
-    assert_at_most(1.1, haste(runtime, frugal, 0.05));
-    assert_at_most(1.1, haste(runtime, timely, 1.5));
-    assert_at_most(haste(runtime, timely, 0.05), 0.9);
-    jb_plan_free(frugal);
-    jb_plan_free(timely);
-    jb_runtime_free(runtime);
+    for (int has_surplus = 0; has_surplus < 2; has_surplus++) {
+        assert_turn(&JB_GOAL(.energy_share = 0.5), has_surplus, has_surplus);
+        assert_turn(&JB_GOAL(.deadline_share = 1.8), has_surplus, !has_surplus);
+    }
 }
 
 static int oversleep(void *unused)
@@ -82,7 +85,7 @@ static void a_lost_budget_stops_the_run_in_every_mode(void **state)
     (void)state;
     for (jb_dvfs dvfs = JB_DVFS_CPUFREQ; dvfs <= JB_DVFS_OFF; dvfs++) {
         jb_runtime *runtime = new_runtime(1, dvfs);
-        jb_plan *plan = plan_tasks(runtime, oversleep, &JB_GOAL(.energy_share = 0.1));
+        jb_plan *plan = plan_tasks(runtime, oversleep, estimate, &JB_GOAL(.energy_share = 0.1));
         jb_report *report;
         assert_fails(jb_run_with(runtime, plan, &JB_RUN(.on_miss = JB_ON_MISS_STOP), &report),
                      JB_ERROR_MISSED, "could not be kept");
@@ -143,7 +146,7 @@ static void an_emulated_run_with_exact_costs_is_left_alone(void **state)
 {
     (void)state;
     jb_runtime *runtime = new_runtime(3, JB_DVFS_EMULATE);
-    jb_plan *plan = plan_tasks(runtime, NULL, &JB_GOAL(.energy_share = 0.6));
+    jb_plan *plan = plan_tasks(runtime, NULL, long_estimate / 20, &JB_GOAL(.energy_share = 0.6));
     jb_report *report;
     assert_ok(jb_run_with(runtime, plan, &JB_RUN(.on_miss = JB_ON_MISS_STOP), &report));
     assert_false(jb_report_was_steered(report));

@@ -69,7 +69,7 @@ void jb_meter_stop(struct jb_meter *meter)
 int jb_meter_read(struct jb_meter *meter, double *joules)
 {
     (void)meter;
-    *joules = fake_host.joules += fake_host.joules_per_run;
+    *joules = fake_host.joules;
     return 0;
 }
 

@@ -8,8 +8,7 @@
 struct fake_host {
     bool lacks_cpufreq;
     const char *fault;
-    double joules_per_run;
-    double joules;
+    _Atomic double joules; /* what the meter shows */
     bool is_taken;
     _Atomic double speed; /* the last that was asked for */
     atomic_int requests;

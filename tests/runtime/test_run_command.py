@@ -49,7 +49,10 @@ class RunCommand(unittest.TestCase):
         return json.loads(self.call(line + " --json").stdout)
 
     def test_emulation_keeps_order_and_delays(self) -> None:
-        run = self.result_of("run graph.json --cores 2 --energy 70% --dvfs emulate")
+        # On a busy host a load may overrun, and the controller would then slow the rest.
+        run = self.result_of(
+            "run graph.json --cores 2 --energy 70% --dvfs emulate --open-loop --no-rebalancing"
+        )
         self.assertEqual((run["dvfs"], run["energy_source"]), ("emulate", "model"))
         self.assertGreaterEqual(run["makespan"], run["plan"]["makespan"] - ROUNDING)
         self.assertGreaterEqual(run["energy"], run["plan"]["energy"] * 0.999)

@@ -162,9 +162,16 @@ static void without_cpufreq_auto_says_why_and_cpufreq_fails(void **state)
     jb_runtime_free(runtime);
 }
 
-static jb_report *run_on_model(enum jb_machine_origin origin, jb_dvfs dvfs)
+static int burn_500_joules(void *unused)
 {
-    jb_plan *plan = plan_of_one(NULL, NULL);
+    (void)unused;
+    fake_host.joules = fake_host.joules + 500;
+    return 0;
+}
+
+static jb_report *run_on_model(jb_task_fn task, enum jb_machine_origin origin, jb_dvfs dvfs)
+{
+    jb_plan *plan = plan_of_one(task, NULL);
     plan->machine->origin = origin;
     plan->budget = 100;
     plan->goal_is_a_share = true;
@@ -188,9 +195,8 @@ static void a_meter_counts_only_against_a_model_of_this_host(void **state)
                  {JB_MACHINE_OWN, JB_DVFS_EMULATE, false},
                  {JB_MACHINE_DEFAULT, JB_DVFS_CPUFREQ, false},
                  {JB_MACHINE_BUILTIN, JB_DVFS_CPUFREQ, false}};
-    fake_host.joules_per_run = 500;
     for (size_t k = 0; k < JB_COUNT(cases); k++) {
-        jb_report *report = run_on_model(cases[k].origin, cases[k].dvfs);
+        jb_report *report = run_on_model(burn_500_joules, cases[k].origin, cases[k].dvfs);
         assert_true(jb_report_measured_joules(report) == 500);
         assert_string_equal(jb_report_energy_source(report), cases[k].counts ? "rapl" : "model");
         assert_int_equal(jb_report_budget_met(report), !cases[k].counts);
@@ -203,7 +209,7 @@ static void a_still_meter_and_a_clock_fault_are_not_hidden(void **state)
 {
     (void)state;
     fake_host.fault = "the governor changed";
-    jb_report *report = run_on_model(JB_MACHINE_OWN, JB_DVFS_CPUFREQ);
+    jb_report *report = run_on_model(NULL, JB_MACHINE_OWN, JB_DVFS_CPUFREQ);
     assert_null(jb_report_meter(report));
     assert_true(isnan(jb_report_measured_joules(report)));
     assert_string_equal(jb_report_energy_source(report), "model");
