@@ -28,3 +28,8 @@ double now(void)
     clock_gettime(CLOCK_MONOTONIC, &time);
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
+
+double headroom(const jb_runtime *runtime)
+{
+    return jb_runtime_dvfs(runtime) == JB_DVFS_EMULATE ? 1.3 : 1;
+}

@@ -10,6 +10,12 @@ void *allocate(size_t count, size_t size);
 
 double now(void);
 
+/*
+ * The factor to put on estimates. Real frequency control needs none. Emulation can stretch a task
+ * but not hurry it, so there an estimate must cover a slow call too.
+ */
+double headroom(const jb_runtime *runtime);
+
 /* Sets frequencies where the host allows it. Elsewhere it emulates them, and says why. */
 jb_runtime *open_runtime(void);
 

@@ -32,7 +32,6 @@ struct frame {
 
 static const float black_level = 0.1F;
 static const float gain = 2;
-static const double headroom = 1.3; /* stages that run side by side are slower than alone */
 
 /* Takes off the sensor's black level. */
 static int level(void *arg)
@@ -129,7 +128,7 @@ static void run_in_order(struct frame frames[FRAMES], double seconds[STAGES])
         for (enum stage stage = 0; stage < STAGES; stage++) {
             double start = now();
             stages[stage].run(&frames[n]);
-            seconds[stage] += headroom * (now() - start) / FRAMES;
+            seconds[stage] += (now() - start) / FRAMES;
         }
     }
 }
@@ -177,6 +176,8 @@ int main(void)
     double seconds[STAGES] = {0};
     shoot(frames);
     run_in_order(frames, seconds);
+    for (enum stage stage = 0; stage < STAGES; stage++)
+        seconds[stage] *= headroom(runtime);
     const float *result = frames[FRAMES - 1].images[STACK];
     float *expected = memcpy(allocate(PIXELS, sizeof(float)), result, PIXELS * sizeof(float));
     double noise_before = noise_of(frames[0].images[LEVEL]);

@@ -24,7 +24,6 @@ enum kind {
 static const char *const kind_names[KINDS] = {"potrf", "trsm", "syrk", "gemm"};
 static const jb_task_fn kernels[KINDS] = {potrf, trsm, syrk, gemm};
 static const double shortest_task = 0.005;
-static const double headroom = 1.2; /* a task that overruns its estimate breaks the budget */
 static const double largest_residual = 1e-12;
 
 struct job {
@@ -122,7 +121,7 @@ static void time_kernels(struct job *job, jb_runtime *runtime)
     must(jb_plan_new(&plan, job->graph, jb_runtime_machine(runtime), NULL));
     must(jb_run(runtime, plan, &report));
     for (enum kind kind = 0; kind < KINDS; kind++)
-        job->seconds[kind] = headroom * upper_quartile(job, report, kind);
+        job->seconds[kind] = headroom(runtime) * upper_quartile(job, report, kind);
     jb_report_free(report);
     jb_plan_free(plan);
 }
@@ -132,7 +131,10 @@ static void describe(const struct job *job, const jb_runtime *runtime)
     size_t order = TILES * job->matrix.tile_size;
     printf("Cholesky factorisation of a %zu x %zu covariance matrix: %zu tasks on %d cores.\n",
            order, order, jb_graph_task_count(job->graph), jb_runtime_cores(runtime));
-    printf("Estimates from a trial run, with %.0f%% headroom:", 100 * (headroom - 1));
+    printf("Estimates from a trial run");
+    if (headroom(runtime) > 1)
+        printf(", with %.0f%% headroom for emulation", 100 * (headroom(runtime) - 1));
+    putchar(':');
     for (enum kind kind = 0; kind < KINDS; kind++)
         printf(" %s %.1f ms%s", kind_names[kind], 1e3 * job->seconds[kind],
                kind + 1 < KINDS ? "," : ".\n");
