@@ -71,12 +71,6 @@ bool jb_goal_has_strayed(const struct jb_gauge *gauge, const struct jb_ledger *l
     return is_outside(joules / plan->budget);
 }
 
-/* The standard deviation of the work ahead, from chance alone. */
-static double scatter(const struct jb_ledger *ledger)
-{
-    return ledger->errors.sigma * sqrt(ledger->ahead.squared_work);
-}
-
 bool jb_goal_is_lost(const struct jb_gauge *gauge, const struct jb_ledger *ledger,
                      bool is_at_top_speed)
 {
@@ -85,7 +79,7 @@ bool jb_goal_is_lost(const struct jb_gauge *gauge, const struct jb_ledger *ledge
     const struct jb_load *ahead = &ledger->ahead;
     double luck = 0;
     if (ahead->work > 0)
-        luck = exp(-hope_sigmas * hypot(ledger->errors.doubt, scatter(ledger) / ahead->work));
+        luck = exp(-hope_sigmas * hypot(ledger->errors.doubt, ledger->scatter / ahead->work));
     double seconds = luck * ahead->work / program->lane_count;
     if (!isnan(plan->deadline))
         return gauge->seconds + seconds > plan->deadline * (1 + jb_target_tolerance);
@@ -107,7 +101,7 @@ static bool overspends(const struct jb_gauge *gauge, const struct jb_forecast *f
     const struct jb_load *ahead = &ledger->ahead;
     struct jb_outcome rest = jb_forecast_outcome(forecast, log_price);
     double idle_joules = plan->machine->idle_watts * rest.makespan;
-    double risk = hypot(budget_sigmas * scatter(ledger) / ahead->work, ledger->errors.doubt);
+    double risk = hypot(budget_sigmas * ledger->scatter / ahead->work, ledger->errors.doubt);
     double blind_share = blind_seconds / (blind_seconds + rest.makespan);
     double reserve = risk * (jb_max(ahead->least_joules, rest.energy / 2) + idle_joules) +
                      blind_share / 2 * (rest.energy - ahead->least_joules);
@@ -122,8 +116,7 @@ static bool is_in_time(const struct jb_gauge *gauge, const struct jb_forecast *f
 {
     const struct jb_ledger *ledger = forecast->ledger;
     double seconds = jb_forecast_outcome(forecast, log_price).makespan;
-    double step = ledger->ahead.squared_work / ledger->ahead.work;
-    double reserve = hypot(deadline_sigmas * ledger->errors.sigma * sqrt(seconds * step),
+    double reserve = hypot(deadline_sigmas * ledger->scatter * sqrt(seconds / ledger->ahead.work),
                            2 * ledger->errors.doubt * seconds);
     return gauge->seconds + seconds + reserve + blind_seconds <=
            ledger->outline->program->plan->deadline;

@@ -81,6 +81,13 @@ void jb_ledger_finish(struct jb_ledger *ledger, uint32_t lane, double time, bool
  * Short steps finish first, so finished ones alone flatter the estimates. Each running step
  * therefore counts too, at its expected work and as far as it has come.
  */
+/* What a step has left is far less certain, for its size, than the whole step was. */
+static double variance_left(const struct jb_errors *errors, double done, double left)
+{
+    double deviation = jb_min(left, errors->sigma * (done + left));
+    return deviation * deviation;
+}
+
 static void book_running(struct jb_ledger *ledger, struct jb_ledger_lane *entry, double now,
                          struct jb_error_sums *sums)
 {
@@ -100,6 +107,18 @@ static void book_running(struct jb_ledger *ledger, struct jb_ledger_lane *entry,
         jb_error_sums_add(sums, estimate * done / (done + entry->work_left), done);
 }
 
+static double scatter_ahead(const struct jb_ledger *ledger)
+{
+    double spread = ledger->errors.sigma * ledger->errors.factor;
+    double variance = spread * spread * jb_max(0, ledger->waiting.squared_work);
+    for (uint32_t lane = 0; lane < ledger->outline->program->lane_count; lane++) {
+        const struct jb_ledger_lane *entry = &ledger->lanes[lane];
+        if (entry->course.step != JB_NO_STEP)
+            variance += variance_left(&ledger->errors, entry->so_far.work, entry->work_left);
+    }
+    return sqrt(variance);
+}
+
 void jb_ledger_close(struct jb_ledger *ledger, double now)
 {
     struct jb_error_sums sums = ledger->finished;
@@ -116,4 +135,5 @@ void jb_ledger_close(struct jb_ledger *ledger, double now)
     ledger->ahead.squared_work += factor * factor * jb_max(0, ledger->waiting.squared_work);
     ledger->ahead.least_joules += factor * jb_max(0, ledger->waiting.least_joules);
     ledger->ahead.top_joules += factor * jb_max(0, ledger->waiting.top_joules);
+    ledger->scatter = scatter_ahead(ledger);
 }

@@ -42,6 +42,7 @@ struct jb_ledger {
     struct jb_load ahead; /* expected, with running steps and the common factor */
     double running_joules;
     double overdue_work; /* of running steps */
+    double scatter;      /* the standard deviation of the work ahead, from chance alone */
 };
 
 /* `course` is the pattern of every lane's. Test `arena->failed` afterwards. */

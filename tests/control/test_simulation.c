@@ -149,6 +149,25 @@ static void a_deficit_is_made_up_and_a_surplus_buys_speed(void **state)
     }
 }
 
+/* The last tasks run with nothing behind them that could make up for an overrun. */
+static void small_graphs_seldom_overspend(void **state)
+{
+    (void)state;
+    const uint64_t runs = 1000;
+    jb_graph *graph =
+        make_graph((struct graph_recipe){.shape = SHAPE_WAVEFRONT, .tasks = 16, .width = 4});
+    jb_plan *plan = plan_for(graph, machine_options(0), JB_GOAL(.energy_share = 0.75));
+    int misses = 0;
+    for (uint64_t seed = 0; seed < runs; seed++) {
+        jb_report *report = simulate_wrong(plan, JB_SIMULATION(), 1, seed);
+        misses += !jb_report_budget_met(report);
+        jb_report_free(report);
+    }
+    assert_in_range(misses, 0, 7);
+    jb_plan_free(plan);
+    jb_graph_free(graph);
+}
+
 static void a_deadline_is_kept_and_spare_time_saves_energy(void **state)
 {
     (void)state;
@@ -281,6 +300,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(exact_costs_give_the_plan),
         cmocka_unit_test(a_deficit_is_made_up_and_a_surplus_buys_speed),
+        cmocka_unit_test(small_graphs_seldom_overspend),
         cmocka_unit_test(a_deadline_is_kept_and_spare_time_saves_energy),
         cmocka_unit_test(the_meter_corrects_a_wrong_machine_for_every_kind_of_curve),
         cmocka_unit_test(a_lost_goal_ends_cheaply_or_stops),
