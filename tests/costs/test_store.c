@@ -13,13 +13,22 @@ enum {
     KILLS = 20
 };
 
+/* On a slow disk the other writers can outlast one's patience. A failed save loses nothing. */
+static int save_patiently(jb_costs *costs)
+{
+    int status = jb_costs_save(costs);
+    for (int tries = 1; tries < 10 && status && strstr(jb_last_error(), "cannot lock"); tries++)
+        status = jb_costs_save(costs);
+    return status;
+}
+
 static int save_one(const char *path, int writer, int number)
 {
     char kind[32];
     snprintf(kind, sizeof kind, "%d-%d", writer, number);
     jb_costs *costs;
     int failed = jb_costs_open(&costs, path) || jb_costs_observe(costs, kind, 0, 1, 1) ||
-                 jb_costs_save(costs);
+                 save_patiently(costs);
     jb_costs_free(costs);
     return failed;
 }
