@@ -70,8 +70,6 @@ void jb_run_execute(struct jb_run *run, const struct jb_measurement *measurement
     jb_supervise(run, measurement);
     jb_carriers_finish(run);
     run->end = jb_now();
-    if (run->counts_ticks)
-        jb_ticks_to_times(run->spans, program->step_count, run->first_mark);
     jb_crew_free(run->crew);
     run->crew = NULL;
     if (!run->keeps_shifts)

@@ -46,7 +46,7 @@ struct jb_run {
     struct jb_carrier *carriers;
     double start;
     double end;
-    bool counts_ticks; /* until the run ends, its spans are in ticks since `first_mark` */
+    bool counts_ticks; /* its spans are in ticks since `first_mark` */
     struct jb_tick_mark first_mark;
 
     atomic_uint alerts;

@@ -1,7 +1,6 @@
 #include "runtime/dispatch/ticks.h"
 
 #include "runtime/clock.h"
-#include "solver/base/numeric.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -51,14 +50,9 @@ struct jb_tick_mark jb_tick_mark(void)
     return mark;
 }
 
-void jb_ticks_to_times(struct jb_span *spans, uint32_t count, struct jb_tick_mark first)
+struct jb_tick_scale jb_tick_scale_since(struct jb_tick_mark first)
 {
     struct jb_tick_mark last = jb_tick_mark();
-    double tick_seconds = (last.time - first.time) / jb_max(1, (double)(last.ticks - first.ticks));
-    for (struct jb_span *span = spans; span < spans + count; span++) {
-        if (span->end == 0)
-            continue;
-        span->start = jb_clamp(first.time + span->start * tick_seconds, first.time, last.time);
-        span->end = jb_clamp(first.time + span->end * tick_seconds, span->start, last.time);
-    }
+    double ticks = jb_max(1, (double)(last.ticks - first.ticks));
+    return (struct jb_tick_scale){first.time, last.time, (last.time - first.time) / ticks};
 }

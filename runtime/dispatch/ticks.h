@@ -7,11 +7,18 @@
 #define JB_RUNTIME_DISPATCH_TICKS_H
 
 #include "runtime/program/program.h"
+#include "solver/base/numeric.h"
 
 /* The clock and the counter at one instant. */
 struct jb_tick_mark {
     double time;
     uint64_t ticks;
+};
+
+struct jb_tick_scale {
+    double start;
+    double end;
+    double tick_seconds;
 };
 
 #ifdef __x86_64__
@@ -44,8 +51,19 @@ bool jb_ticks_suit(const struct jb_program *program);
 
 struct jb_tick_mark jb_tick_mark(void);
 
-/* Turns spans in ticks since `first` into times of jb_now(). Call it once all of them have ended.
- */
-void jb_ticks_to_times(struct jb_span *spans, uint32_t count, struct jb_tick_mark first);
+/* From `first` until now. */
+struct jb_tick_scale jb_tick_scale_since(struct jb_tick_mark first);
+
+/* Turns a span in ticks since the scale's first mark into times of jb_now(). */
+static inline struct jb_span jb_span_of_ticks(struct jb_span ticks,
+                                              const struct jb_tick_scale *scale)
+{
+    if (ticks.end == 0)
+        return (struct jb_span){0};
+    double start =
+        jb_clamp(scale->start + ticks.start * scale->tick_seconds, scale->start, scale->end);
+    return (struct jb_span){
+        start, jb_clamp(scale->start + ticks.end * scale->tick_seconds, start, scale->end)};
+}
 
 #endif

@@ -8,7 +8,7 @@
 
 struct jb_program;
 
-/* Times of jb_now(). The end is 0 for a step that did not run. */
+/* Times of jb_now(), unless the run counts ticks. The end is 0 for a step that did not run. */
 struct jb_span {
     double start;
     double end;

@@ -14,15 +14,19 @@ static void sum_up(jb_report *report, double idle_watts)
         report->dvfs == JB_DVFS_OFF && !program->has_own_curves && !report->step_joules;
     double joules = 0;
     double end = report->start;
-    double charged_end = report->start;
     for (uint32_t step = 0; step < program->step_count; step++) {
-        struct jb_span span = report->spans[step];
+        struct jb_span span = jb_report_span(report, report->spans[step]);
         if (!draws_alike)
             joules += jb_step_joules(report, step);
         else if (span.end != 0)
             joules += program->draws[0].top_watts * (span.end - span.start);
         end = jb_max(end, span.end);
-        charged_end = jb_max(charged_end, report->charged_spans[step].end);
+    }
+    double charged_end = end;
+    if (report->charged_spans != report->spans) {
+        charged_end = report->start;
+        for (uint32_t step = 0; step < program->step_count; step++)
+            charged_end = jb_max(charged_end, report->charged_spans[step].end);
     }
     report->seconds = end - report->start;
     report->modelled_idle_joules = idle_watts * (charged_end - report->start);
@@ -65,6 +69,9 @@ void jb_report_conclude(jb_report *report, const struct jb_run *run,
                         const struct jb_measurement *measurement)
 {
     report->start = run->start;
+    report->is_in_ticks = run->counts_ticks;
+    if (run->counts_ticks)
+        report->tick_scale = jb_tick_scale_since(run->first_mark);
     report->was_steered = jb_run_alerts(run) & JB_ALERT_STEERED;
     report->failed_task = run->failed_task;
     sum_up(report, run->program->plan->machine->idle_watts);

@@ -7,7 +7,7 @@ double jb_step_joules(const jb_report *report, uint32_t step)
 {
     const struct jb_program *program = report->program;
     const struct jb_stay *stay = &program->stays[step];
-    struct jb_span span = report->charged_spans[step];
+    struct jb_span span = jb_report_span(report, report->charged_spans[step]);
     if (span.end == 0)
         return 0;
     if (report->step_joules)

@@ -25,6 +25,8 @@ struct jb_report {
     uint32_t *moves; /* as for jb_lane_taken() */
     struct jb_shifts *shifts; /* NULL where frequency control is off */
     double *step_joules;      /* the true ones, in a simulation */
+    bool is_in_ticks;         /* so read spans through jb_report_span() */
+    struct jb_tick_scale tick_scale;
     bool was_steered;
     double start;
     double seconds;
@@ -58,6 +60,12 @@ void jb_report_conclude_simulation(jb_report *report, double idle_watts);
 /* Sums up a run that has ended. */
 void jb_report_conclude(jb_report *report, const struct jb_run *run,
                         const struct jb_measurement *measurement);
+
+/* One of the report's spans, in times of jb_now(). */
+static inline struct jb_span jb_report_span(const jb_report *report, struct jb_span kept)
+{
+    return report->is_in_ticks ? jb_span_of_ticks(kept, &report->tick_scale) : kept;
+}
 
 /* What the model charges for a step, above idle. */
 double jb_step_joules(const jb_report *report, uint32_t step);

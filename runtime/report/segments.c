@@ -21,7 +21,7 @@ struct jb_course jb_report_course(const jb_report *report, uint32_t step, double
 /* A step has a segment for each speed, none while its clock changes, and at least one. */
 static void search_step(struct search *search, const jb_report *report, uint32_t step)
 {
-    struct jb_span span = report->spans[step];
+    struct jb_span span = jb_report_span(report, report->spans[step]);
     struct jb_course course = jb_report_course(report, step, span.start);
     size_t before = search->count;
     double time = span.start;
