@@ -13,6 +13,11 @@ int jb_options_read(void *known, size_t known_size, const void *given, const cha
     size_t size = 0;
     if (given)
         memcpy(&size, given, sizeof size);
+    /* The usual case. Below, where the size has a bound, GCC copies with a slow `rep movs`. */
+    if (given && size == known_size) {
+        memcpy(known, given, known_size);
+        return 0;
+    }
     if (size < known_size)
         memset(known, 0, known_size);
     if (!given)
