@@ -82,7 +82,7 @@ int destination_read(struct destination *destination, const struct arguments *ar
                              .json = is_standard_output || option_value(arguments, "json")};
     if (!destination->file)
         return 0;
-    if (is_an_input(arguments, path))
+    if (is_an_input(arguments, destination->file))
         return jb_fail(JB_ERROR_INVALID, "-o %s would replace an input; choose another name", path);
     return jb_output_probe(path);
 }
