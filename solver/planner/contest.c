@@ -59,6 +59,6 @@ bool jb_contest_is_open(const struct jb_contest *contest)
 
 bool jb_contest_can_be_won(const struct jb_contest *contest)
 {
-    return jb_contest_is_open(contest) ||
-           is_above(contest, contest->attempt->bound.value * (1 + 1e-9));
+    return is_above(contest, jb_min(jb_contest_good_enough(contest),
+                                    contest->attempt->bound.value * (1 + 1e-9)));
 }

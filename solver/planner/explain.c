@@ -28,8 +28,7 @@ int jb_explain_miss(const struct jb_planner *planner, struct jb_target target,
                     const struct jb_draft *nearest)
 {
     const struct jb_pursuit *pursuit = &planner->pursuit;
-    const struct jb_draft *extreme =
-        target.is_deadline ? &pursuit->top.draft : &pursuit->thrifty.draft;
+    const struct jb_draft *extreme = jb_pursuit_extreme(pursuit, target);
     if (!planner->problem.has_ideal_clocks && isfinite(nearest->outcome.makespan))
         extreme = nearest;
     const char *unit = target.is_deadline ? "s" : "J";

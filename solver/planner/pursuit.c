@@ -144,8 +144,7 @@ static int fall_back(struct jb_draft *draft, struct jb_pursuit *pursuit, struct 
 {
     const struct jb_problem *problem = pursuit->problem;
     int status = target.is_deadline ? 0 : jb_pursuit_find_thrifty(pursuit);
-    const struct jb_draft *extreme =
-        target.is_deadline ? &pursuit->top.draft : &pursuit->thrifty.draft;
+    const struct jb_draft *extreme = jb_pursuit_extreme(pursuit, target);
     draft->outcome = (struct jb_outcome){JB_INFINITY, JB_INFINITY};
     if (status || !extreme->durations)
         return status;
@@ -181,8 +180,7 @@ static int pursue_ideal(struct jb_attempt *attempt, struct jb_pursuit *pursuit,
 static int tune_extreme(struct jb_draft *draft, struct jb_pursuit *pursuit, struct jb_target target)
 {
     int status = target.is_deadline ? 0 : jb_pursuit_find_thrifty(pursuit);
-    const struct jb_draft *extreme =
-        target.is_deadline ? &pursuit->top.draft : &pursuit->thrifty.draft;
+    const struct jb_draft *extreme = jb_pursuit_extreme(pursuit, target);
     if (status || !extreme->durations || isinf(extreme->outcome.energy))
         return status;
     jb_draft_copy(draft, extreme, pursuit->problem);

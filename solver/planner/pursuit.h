@@ -23,6 +23,13 @@ struct jb_target jb_pursuit_target(const struct jb_pursuit *pursuit, bool is_dea
 int jb_pursuit_find_thrifty(struct jb_pursuit *pursuit);
 struct jb_target jb_pursuit_thrifty_target(const struct jb_pursuit *pursuit);
 
+/* The draft that uses the least of what `target` limits. */
+static inline const struct jb_draft *jb_pursuit_extreme(const struct jb_pursuit *pursuit,
+                                                        struct jb_target target)
+{
+    return target.is_deadline ? &pursuit->top.draft : &pursuit->thrifty.draft;
+}
+
 /*
  * Fills `attempt`, which starts as {0}. If the target is out of reach, the draft is the nearest
  * one, or has no schedule if there is no nearest. `known` is a schedule to start from, or NULL.
