@@ -45,7 +45,7 @@ static void write_certificate(struct jb_json_writer *writer, const char *key,
     jb_json_nonzero(writer, "delay_ratio", certificate->delay_ratio);
     jb_json_nonzero(writer, "min_duration", certificate->min_duration);
     write_values(writer, "task_flow", certificate->task_flow, graph->task_count);
-    write_values(writer, "edge_flow", certificate->edge_flow, graph->edge_count);
+    write_values(writer, "edge_flow", certificate->edge_flow, graph->edges.count);
     write_values(writer, "sender_price", certificate->sender_price, graph->task_count);
     write_values(writer, "receiver_price", certificate->receiver_price, graph->task_count);
     write_values(writer, "pair_weight", certificate->pair_weight, graph->task_count);
@@ -194,7 +194,7 @@ static int attach(struct jb_certificate *certificate, const struct jb_certificat
     *certificate = draft->figures;
     for (size_t a = 0; a < JB_COUNT(arrays); a++) {
         const double *given = arrays[a].given->items;
-        uint32_t count = arrays[a].by_edge ? graph->edge_count : graph->task_count;
+        uint32_t count = arrays[a].by_edge ? graph->edges.count : graph->task_count;
         if (!given)
             continue;
         if (arrays[a].given->count != count)

@@ -131,11 +131,11 @@ static void add_task(struct jb_json_reader *reader, size_t line, struct task_dra
     task->options.name = id_text(draft, task->id);
     task->options.kind = task->kind;
     jb_task *added = (jb_task *)draft->task_of_id.items + task->id;
-    if (jb_json_check(reader, line, jb_graph_add_task(draft->graph, added, &task->options))) {
-        struct jb_cost *cost = &draft->graph->tasks[*added].cost;
-        cost->assumed = task->assumed && cost->form == JB_COST_SECONDS;
-        jb_json_check(reader, line, jb_graph_tie_task(draft->graph, *added, task->core));
-    }
+    int status = jb_graph_add_task(draft->graph, added, &task->options);
+    if (status == 0 && task->assumed)
+        status = jb_graph_mark_assumed(draft->graph, *added);
+    jb_json_check(reader, line,
+                  status ? status : jb_graph_tie_task(draft->graph, *added, task->core));
 }
 
 static void read_task(struct jb_json_reader *reader, void *target)
@@ -229,7 +229,7 @@ static void read_edge(struct jb_json_reader *reader, void *target)
         return;
     jb_json_read_object(reader, fields, &item);
     jb_json_check(reader, item.edge.line,
-                  jb_check_counts(0, draft->graph->edge_count + draft->waiting.count + 1));
+                  jb_check_counts(0, draft->graph->edges.count + draft->waiting.count + 1));
     if (reader->status)
         blame_edge(reader, draft, &item.edge);
     else if (draft->graph->task_count > 0)

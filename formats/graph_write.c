@@ -28,44 +28,46 @@ static void write_power_law(struct jb_json_writer *writer, const struct jb_own_c
     jb_json_end(writer);
 }
 
-static void write_task(struct jb_json_writer *writer, const struct jb_task_record *task,
+static void write_task(struct jb_json_writer *writer, const jb_graph *graph, jb_task task,
                        const char *id)
 {
+    const struct jb_profile *profile = jb_graph_profile(graph, task);
+    uint32_t tie = graph->tasks[task].tie;
     jb_json_begin_object(writer, NULL, JB_JSON_INLINE);
     jb_json_string(writer, "id", id);
-    if (task->kind)
-        jb_json_string(writer, "kind", task->kind);
-    jb_json_nonzero(writer, "size", task->cost.size);
-    if (task->tie > 0)
-        jb_json_number(writer, "core", task->tie - 1);
-    if (task->cost.form == JB_COST_POINTS) {
-        write_points(writer, task->cost.own);
-    } else if (task->cost.form == JB_COST_POWER_LAW) {
-        write_power_law(writer, task->cost.own);
+    if (profile->kind)
+        jb_json_string(writer, "kind", profile->kind);
+    jb_json_nonzero(writer, "size", profile->cost.size);
+    if (tie > 0)
+        jb_json_number(writer, "core", tie - 1);
+    if (profile->cost.form == JB_COST_POINTS) {
+        write_points(writer, profile->cost.own);
+    } else if (profile->cost.form == JB_COST_POWER_LAW) {
+        write_power_law(writer, profile->cost.own);
     } else {
-        jb_json_number(writer, "seconds", task->cost.seconds);
-        jb_json_nonzero(writer, "memory_bound", task->cost.memory_bound);
+        jb_json_number(writer, "seconds", profile->cost.seconds);
+        jb_json_nonzero(writer, "memory_bound", profile->cost.memory_bound);
     }
-    if (task->cost.assumed)
+    if (profile->cost.assumed)
         jb_json_bool(writer, "assumed", true);
     jb_json_end(writer);
 }
 
-static void write_edge(struct jb_json_writer *writer, const struct jb_edge *edge,
+static void write_edge(struct jb_json_writer *writer, struct jb_edge edge,
                        const struct jb_task_ids *ids)
 {
     jb_json_begin_object(writer, NULL, JB_JSON_INLINE);
-    jb_json_string(writer, "from", jb_task_ids_text(ids, edge->from));
-    jb_json_string(writer, "to", jb_task_ids_text(ids, edge->to));
-    jb_json_nonzero(writer, "delay", edge->delay);
-    jb_json_nonzero(writer, "bytes", edge->bytes);
+    jb_json_string(writer, "from", jb_task_ids_text(ids, edge.from));
+    jb_json_string(writer, "to", jb_task_ids_text(ids, edge.to));
+    jb_json_nonzero(writer, "delay", edge.delay);
+    jb_json_nonzero(writer, "bytes", edge.bytes);
     jb_json_end(writer);
 }
 
 int jb_graph_check_savable(const jb_graph *graph)
 {
     for (jb_task j = 0; j < graph->task_count; j++)
-        if (graph->tasks[j].cost.form == JB_COST_CALLBACK)
+        if (jb_graph_cost(graph, j)->form == JB_COST_CALLBACK)
             return jb_fail(JB_ERROR_INVALID,
                            "task \"%.200s\": an energy callback cannot be saved; give it points",
                            JB_TASK_ID(graph, j));
@@ -81,11 +83,11 @@ int jb_graph_write(struct jb_json_writer *writer, const char *key, const jb_grap
     jb_json_begin_document(writer, key, JB_GRAPH_FORMAT, JB_FORMAT_VERSION);
     jb_json_begin_array(writer, "tasks", JB_JSON_LINES);
     for (jb_task j = 0; j < graph->task_count; j++)
-        write_task(writer, &graph->tasks[j], jb_task_ids_text(ids, j));
+        write_task(writer, graph, j, jb_task_ids_text(ids, j));
     jb_json_end(writer);
     jb_json_begin_array(writer, "edges", JB_JSON_LINES);
-    for (uint32_t e = 0; e < graph->edge_count; e++)
-        write_edge(writer, &graph->edges[e], ids);
+    for (uint32_t e = 0; e < graph->edges.count; e++)
+        write_edge(writer, jb_graph_edge(graph, e), ids);
     jb_json_end(writer);
     jb_json_end(writer);
     return 0;

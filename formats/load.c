@@ -30,7 +30,7 @@ int jb_graph_check_acyclic(const jb_graph *graph)
     struct jb_arena arena = {0};
     struct jb_dag dag;
     jb_graph *snapshot = NULL;
-    int status = jb_dag_build(&dag, &arena, graph->task_count, graph->edges, graph->edge_count);
+    int status = jb_dag_build(&dag, &arena, graph->task_count, &graph->edges);
     jb_arena_free(&arena);
     if (status == 0 && dag.ordered_count < graph->task_count)
         status = jb_graph_snapshot(&snapshot, graph);

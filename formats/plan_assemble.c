@@ -76,8 +76,9 @@ static int place_task(struct jb_plan_draft *draft, jb_task task, const char *id)
         jb_segment *segment = &plan->segments[next++];
         *segment = segments[k];
         if (isnan(segment->mhz))
-            segment->mhz =
-                plan->graph->tasks[task].cost.own ? 0 : implied_mhz(plan->machine, segment->speed);
+            segment->mhz = jb_graph_cost(plan->graph, task)->own
+                               ? 0
+                               : implied_mhz(plan->machine, segment->speed);
     }
     plan->first_segment[task + 1] = next;
     return 0;

@@ -18,18 +18,23 @@ static bool same_curve(const struct jb_own_curve *a, const struct jb_own_curve *
            a->max_seconds == b->max_seconds;
 }
 
-static int match_cost(const struct jb_task_record *filed, struct jb_cost *own)
+static int match_cost(const jb_graph *filed, jb_task filed_task, jb_graph *graph, jb_task task)
 {
-    const struct jb_cost *cost = &filed->cost;
-    if (own->assumed && cost->form == JB_COST_SECONDS) {
-        own->seconds = cost->seconds;
-        own->memory_bound = cost->memory_bound;
+    const char *name = filed->tasks[filed_task].name;
+    const struct jb_cost *cost = jb_graph_cost(filed, filed_task);
+    if (jb_graph_cost(graph, task)->assumed && cost->form == JB_COST_SECONDS) {
+        struct jb_profile *profile = jb_graph_edit_profile(graph, task);
+        if (!profile)
+            return JB_ERROR_MEMORY;
+        profile->cost.seconds = cost->seconds;
+        profile->cost.memory_bound = cost->memory_bound;
     }
+    const struct jb_cost *own = jb_graph_cost(graph, task);
     if (cost->form != own->form || cost->memory_bound != own->memory_bound ||
         (cost->own && !same_curve(cost->own, own->own)))
-        return differ("graph: task \"%.200s\" has a different cost there", filed->name);
+        return differ("graph: task \"%.200s\" has a different cost there", name);
     if (cost->seconds != own->seconds)
-        return differ("graph: task \"%.200s\" takes %.15g seconds there, not %.15g", filed->name,
+        return differ("graph: task \"%.200s\" takes %.15g seconds there, not %.15g", name,
                       cost->seconds, own->seconds);
     return 0;
 }
@@ -42,8 +47,9 @@ static int match_tasks(jb_task *new_number, const jb_graph *filed, jb_graph *own
         if (new_number[j] == JB_NO_TASK)
             return differ("graph: it has an extra task \"%.200s\"", filed->tasks[j].name);
         matched[new_number[j]] = true;
-        if (match_cost(&filed->tasks[j], &own->tasks[new_number[j]].cost))
-            return JB_ERROR_CHECK;
+        int status = match_cost(filed, j, own, new_number[j]);
+        if (status)
+            return status;
     }
     for (jb_task j = 0; j < own->task_count; j++)
         if (!matched[j])
@@ -64,9 +70,11 @@ static int match_successors(struct jb_renumbering *renumbering, const jb_graph *
         const struct jb_arc *twin = arc_to[renumbering->tasks[arc->task]];
         if (!twin)
             return differ("graph: it has an extra edge \"%.200s\" -> \"%.200s\"", name, successor);
-        if (twin->delay != arc->delay)
+        double delay = jb_arc_delay(&filed->dag, arc);
+        double own_delay = jb_arc_delay(&own->dag, twin);
+        if (own_delay != delay)
             return differ("graph: edge \"%.200s\" -> \"%.200s\" has delay %.15g there, not %.15g",
-                          name, successor, arc->delay, twin->delay);
+                          name, successor, delay, own_delay);
         renumbering->edges[arc->edge] = twin->edge;
         arc_to[twin->task] = NULL;
     }
@@ -82,7 +90,7 @@ int jb_match_graph(struct jb_renumbering *renumbering, const jb_graph *filed, jb
 {
     struct jb_arena *arena = &renumbering->arena;
     renumbering->tasks = JB_ARRAY(arena, jb_task, filed->task_count);
-    renumbering->edges = JB_ARRAY(arena, uint32_t, filed->edge_count);
+    renumbering->edges = JB_ARRAY(arena, uint32_t, filed->edges.count);
     bool *matched = JB_ARRAY(arena, bool, own->task_count);
     const struct jb_arc **arc_to = JB_ARRAY(arena, const struct jb_arc *, own->task_count);
     if (arena->failed)

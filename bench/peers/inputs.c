@@ -12,16 +12,16 @@
 static void print_measures(const jb_graph *graph)
 {
     double *start = allocate(graph->task_count, sizeof *start);
-    for (uint32_t e = 0; e < graph->edge_count; e++) {
-        const struct jb_edge *edge = &graph->edges[e];
-        double ready = start[edge->from] + graph->tasks[edge->from].cost.seconds;
-        start[edge->to] = fmax(start[edge->to], ready);
+    for (uint32_t e = 0; e < graph->edges.count; e++) {
+        struct jb_edge edge = jb_graph_edge(graph, e);
+        double ready = start[edge.from] + jb_graph_cost(graph, edge.from)->seconds;
+        start[edge.to] = fmax(start[edge.to], ready);
     }
     double work = 0;
     double path = 0;
     for (jb_task j = 0; j < graph->task_count; j++) {
-        work += graph->tasks[j].cost.seconds;
-        path = fmax(path, start[j] + graph->tasks[j].cost.seconds);
+        work += jb_graph_cost(graph, j)->seconds;
+        path = fmax(path, start[j] + jb_graph_cost(graph, j)->seconds);
     }
     printf("{\"tasks\": %u, \"work\": %.17g, \"path\": %.17g}\n", graph->task_count, work, path);
     free(start);

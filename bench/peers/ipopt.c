@@ -53,23 +53,23 @@ static void add_edges(struct model *model)
         bool has_in, has_out;
         int in_row, out_row;
     } *ends = allocate((size_t)n, sizeof *ends);
-    for (uint32_t e = 0; e < model->graph->edge_count; e++) {
-        const struct jb_edge *edge = &model->graph->edges[e];
-        int row = add_row(model, edge->delay, unbounded);
-        add_term(model, row, n + (int)edge->to, 1);
-        add_term(model, row, (int)edge->to, -1);
-        add_term(model, row, n + (int)edge->from, -1);
-        ends[edge->from].has_out = ends[edge->to].has_in = true;
-        if (edge->delay > 0) {
+    for (uint32_t e = 0; e < model->graph->edges.count; e++) {
+        struct jb_edge edge = jb_graph_edge(model->graph, e);
+        int row = add_row(model, edge.delay, unbounded);
+        add_term(model, row, n + (int)edge.to, 1);
+        add_term(model, row, (int)edge.to, -1);
+        add_term(model, row, n + (int)edge.from, -1);
+        ends[edge.from].has_out = ends[edge.to].has_in = true;
+        if (edge.delay > 0) {
             int spared = model->unknowns++;
             model->most[spared] = 1;
-            add_term(model, row, spared, edge->delay);
-            add_rival(model, &ends[edge->from].out_row, spared);
-            add_rival(model, &ends[edge->to].in_row, spared);
+            add_term(model, row, spared, edge.delay);
+            add_rival(model, &ends[edge.from].out_row, spared);
+            add_rival(model, &ends[edge.to].in_row, spared);
         }
         double *finish = model->point + n;
-        finish[edge->to] =
-            fmax(finish[edge->to], finish[edge->from] + edge->delay + model->point[edge->to]);
+        finish[edge.to] =
+            fmax(finish[edge.to], finish[edge.from] + edge.delay + model->point[edge.to]);
     }
     for (int j = 0; j < n; j++) {
         model->point[2 * n] = fmax(model->point[2 * n], model->point[n + j]);
@@ -93,12 +93,12 @@ static void add_tasks(struct model *model, const jb_plan *plan)
     int n = model->tasks;
     double work = 0;
     for (int j = 0; j < n; j++)
-        work += model->graph->tasks[j].cost.seconds;
+        work += jb_graph_cost(model->graph, (jb_task)j)->seconds;
     double stretch = pow(model->watts * work / jb_plan_budget(plan), 1 / (model->alpha - 1));
     int energy = add_row(model, -unbounded, jb_plan_budget(plan));
     int load = add_row(model, 0, unbounded);
     for (int j = 0; j < n; j++) {
-        model->least[j] = model->graph->tasks[j].cost.seconds;
+        model->least[j] = jb_graph_cost(model->graph, (jb_task)j)->seconds;
         model->most[j] = model->least[j] / jb_plan_machine(plan)->power_law.min_speed;
         model->point[j] = model->point[n + j] = model->least[j] * stretch;
         add_term(model, energy, j, 0);
@@ -219,7 +219,7 @@ int main(int argc, char **argv)
     require(machine->level_count == 0, "the plan's machine is not a power law");
 
     /* Room for the unknowns, for the rows, and for a sixth of the terms. */
-    size_t room = 4 * (size_t)graph->task_count + graph->edge_count + 2;
+    size_t room = 4 * (size_t)graph->task_count + graph->edges.count + 2;
     double *numbers = allocate(11 * room, sizeof *numbers);
     int *indices = allocate(12 * room, sizeof *indices);
     struct model model = {.graph = graph,

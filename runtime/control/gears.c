@@ -91,7 +91,7 @@ struct jb_gear_use jb_use_of_segment(const struct jb_program *program, uint32_t 
     const jb_plan *plan = program->plan;
     const jb_segment *planned = &plan->segments[segment];
     jb_task task = program->stays[program->step_of[segment]].task;
-    const struct jb_cost *cost = &plan->graph->tasks[task].cost;
+    const struct jb_cost *cost = jb_graph_cost(plan->graph, task);
     struct jb_gear_use use = {planned->speed, planned->mhz,
                               jb_program_draw(program, segment)->watts,
                               rate_at(cost->memory_bound, planned->speed)};

@@ -7,29 +7,34 @@
 /* A task stays where it is if moving it could add delays above this share of its duration. */
 static const double bearable_delay_share = 0.5;
 
+static void link_step(struct jb_edges *edges, const struct jb_program *program, uint32_t step)
+{
+    const struct jb_dag *dag = &program->plan->graph->dag;
+    const struct jb_stay *stay = &program->stays[step];
+    if (!jb_stay_is_first(program->plan, stay)) {
+        jb_edges_put(edges, edges->count++,
+                     (struct jb_edge){program->step_of[stay->first_segment - 1], step, 0, 0});
+        return;
+    }
+    JB_EACH_PREDECESSOR (arc, dag, stay->task)
+        jb_edges_put(edges, edges->count++,
+                     (struct jb_edge){jb_program_last_step(program, arc->task), step,
+                                      jb_arc_delay(dag, arc), 0});
+}
+
 static int link_steps(struct jb_outline *outline)
 {
     const struct jb_program *program = outline->program;
-    const jb_plan *plan = program->plan;
-    const jb_graph *graph = plan->graph;
-    size_t most = (size_t)graph->edge_count + program->step_count - graph->task_count;
-    struct jb_edge *edges = calloc(most + 1, sizeof *edges);
-    if (!edges)
-        return jb_out_of_memory();
-    uint32_t count = 0;
-    for (uint32_t step = 0; step < program->step_count; step++) {
-        const struct jb_stay *stay = &program->stays[step];
-        if (!jb_stay_is_first(plan, stay)) {
-            edges[count++] =
-                (struct jb_edge){program->step_of[stay->first_segment - 1], step, 0, 0};
-            continue;
-        }
-        JB_EACH_PREDECESSOR (arc, &graph->dag, stay->task)
-            edges[count++] =
-                (struct jb_edge){jb_program_last_step(program, arc->task), step, arc->delay, 0};
-    }
-    int status = jb_dag_build(&outline->dag, &outline->arena, program->step_count, edges, count);
-    free(edges);
+    const jb_graph *graph = program->plan->graph;
+    size_t most = (size_t)graph->edges.count + program->step_count - graph->task_count;
+    struct jb_arena scratch = {0};
+    struct jb_edges edges = jb_dag_edges_like(&graph->dag, most, &scratch, &outline->arena);
+    int status = scratch.failed || outline->arena.failed ? jb_out_of_memory() : 0;
+    for (uint32_t step = 0; status == 0 && step < program->step_count; step++)
+        link_step(&edges, program, step);
+    if (status == 0)
+        status = jb_dag_build(&outline->dag, &outline->arena, program->step_count, &edges);
+    jb_arena_free(&scratch);
     return status;
 }
 
@@ -42,7 +47,7 @@ static double work_of(const struct jb_program *program, const struct jb_stay *st
 {
     const jb_plan *plan = program->plan;
     if (is_whole(plan, stay))
-        return jb_cost_shortest(&plan->graph->tasks[stay->task].cost);
+        return jb_cost_shortest(jb_graph_cost(plan->graph, stay->task));
     double work = 0;
     for (uint32_t s = stay->first_segment; s < stay->end_segment; s++)
         work +=
@@ -61,10 +66,12 @@ static void describe_step(struct jb_outline *outline, uint32_t step)
     double delay_in = 0;
     JB_EACH_SUCCESSOR (arc, &outline->dag, step) {
         tail = jb_max(tail, jb_outline_delay(outline, step, arc) + outline->urgency[arc->task]);
-        delay_out = jb_max(delay_out, arc->delay - jb_outline_delay(outline, step, arc));
+        delay_out = jb_max(delay_out,
+                           jb_arc_delay(&outline->dag, arc) - jb_outline_delay(outline, step, arc));
     }
     JB_EACH_PREDECESSOR (arc, &outline->dag, step)
-        delay_in = jb_max(delay_in, arc->delay - jb_outline_delay(outline, step, arc));
+        delay_in = jb_max(delay_in,
+                          jb_arc_delay(&outline->dag, arc) - jb_outline_delay(outline, step, arc));
     outline->work[step] = work_of(outline->program, stay);
     outline->total_work += outline->work[step];
     outline->urgency[step] = tail + seconds;

@@ -56,7 +56,8 @@ static inline double jb_outline_delay(const struct jb_outline *outline, uint32_t
                                       const struct jb_arc *arc)
 {
     const struct jb_stay *stays = outline->program->stays;
-    return arc->delay > 0 && stays[step].lane != stays[arc->task].lane ? arc->delay : 0;
+    double delay = jb_arc_delay(&outline->dag, arc);
+    return delay > 0 && stays[step].lane != stays[arc->task].lane ? delay : 0;
 }
 
 #endif

@@ -64,7 +64,7 @@ static void begin(struct play *play, struct jb_assignment at)
     const struct jb_errors *errors = &play->forecast->ledger->errors;
     double since = play->now;
     JB_EACH_PREDECESSOR (arc, &play->outline->dag, at.step)
-        if (arc->delay > 0)
+        if (jb_arc_delay(&play->outline->dag, arc) > 0)
             since = jb_max(since, play->memory->finish[arc->task] +
                                       jb_outline_delay(play->outline, at.step, arc));
     double noise = jb_random_share(&play->memory->random);

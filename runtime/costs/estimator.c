@@ -8,22 +8,13 @@ static const double least_share_of_typical = 1e-6;
 
 struct kind {
     const struct jb_cost_fit *fit;
-    const struct jb_cost *latest; /* that was filled in; most neighbours are alike */
-    double latest_share;          /* that it stated */
     double total_size;
     uint32_t sized_tasks;
 };
 
-static void apply_fit(struct kind *kind, struct jb_cost *cost)
+static void apply_fit(const struct jb_cost_fit *fit, struct jb_cost *cost)
 {
-    if (kind->latest && kind->latest->size == cost->size &&
-        kind->latest_share == cost->memory_bound) {
-        *cost = *kind->latest;
-        return;
-    }
-    kind->latest = cost;
-    kind->latest_share = cost->memory_bound;
-    jb_estimate estimate = jb_cost_fit_at(kind->fit, cost->size, cost->memory_bound);
+    jb_estimate estimate = jb_cost_fit_at(fit, cost->size, cost->memory_bound);
     cost->learned = true;
     cost->seconds = estimate.seconds;
     if (!isnan(estimate.memory_bound))
@@ -32,15 +23,15 @@ static void apply_fit(struct kind *kind, struct jb_cost *cost)
 
 static void apply_fits(jb_graph *graph, const struct jb_roll *roll, struct kind *kinds)
 {
-    for (jb_task j = 0; j < graph->task_count; j++) {
-        if (roll->key_of[j] == JB_NO_NAME)
+    for (uint32_t p = 0; p < graph->profiles.count; p++) {
+        if (roll->key_of[p] == JB_NO_NAME)
             continue;
-        struct kind *kind = &kinds[roll->key_of[j]];
-        struct jb_cost *cost = &graph->tasks[j].cost;
+        struct kind *kind = &kinds[roll->key_of[p]];
+        struct jb_profile *profile = &graph->profiles.items[p];
         if (kind->fit)
-            apply_fit(kind, cost);
-        kind->total_size += cost->size;
-        kind->sized_tasks += cost->size > 0;
+            apply_fit(kind->fit, &profile->cost);
+        kind->total_size += profile->cost.size * profile->users;
+        kind->sized_tasks += profile->cost.size > 0 ? profile->users : 0;
     }
 }
 
@@ -48,11 +39,11 @@ static void apply_fits(jb_graph *graph, const struct jb_roll *roll, struct kind 
 static void guess_from_sizes(jb_graph *graph, const struct jb_roll *roll, const struct kind *kinds)
 {
     double typical = jb_graph_typical_seconds(graph);
-    for (jb_task j = 0; j < graph->task_count; j++) {
-        struct jb_cost *cost = &graph->tasks[j].cost;
-        if (roll->key_of[j] == JB_NO_NAME || cost->seconds > 0 || cost->size == 0)
+    for (uint32_t p = 0; p < graph->profiles.count; p++) {
+        struct jb_cost *cost = &graph->profiles.items[p].cost;
+        if (roll->key_of[p] == JB_NO_NAME || cost->seconds > 0 || cost->size == 0)
             continue;
-        const struct kind *kind = &kinds[roll->key_of[j]];
+        const struct kind *kind = &kinds[roll->key_of[p]];
         cost->seconds = typical * fmax(cost->size / kind->total_size * kind->sized_tasks,
                                        least_share_of_typical);
     }

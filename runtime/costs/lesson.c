@@ -122,8 +122,8 @@ struct lesson {
 
 static int observe(struct lesson *lesson, jb_task task)
 {
-    struct jb_sample sample = {.size = lesson->graph->tasks[task].cost.size};
-    if (!lesson->graph->tasks[task].run || !measure(&sample, lesson->report, task))
+    struct jb_sample sample = {.size = jb_graph_cost(lesson->graph, task)->size};
+    if (!jb_graph_profile(lesson->graph, task)->run || !measure(&sample, lesson->report, task))
         return 0;
     struct observation *grown =
         jb_grow(lesson->observations, &lesson->capacity, lesson->count + 1, sizeof *grown);
@@ -131,8 +131,8 @@ static int observe(struct lesson *lesson, jb_task task)
         return jb_out_of_memory();
     lesson->observations = grown;
     grown[lesson->count++] =
-        (struct observation){lesson->roll.key_of[task], jb_size_class(sample.size),
-                             jb_speed_class(sample.speed), sample};
+        (struct observation){lesson->roll.key_of[lesson->graph->tasks[task].profile],
+                             jb_size_class(sample.size), jb_speed_class(sample.speed), sample};
     return 0;
 }
 
@@ -143,12 +143,13 @@ static int gather(struct lesson *lesson)
     uint32_t *seen = JB_ARRAY(&roll->arena, uint32_t, roll->key_count);
     if (roll->arena.failed)
         return jb_out_of_memory();
-    for (jb_task j = 0; j < lesson->graph->task_count; j++)
-        if (roll->key_of[j] != JB_NO_NAME)
-            totals[roll->key_of[j]]++;
+    const struct jb_profiles *profiles = &lesson->graph->profiles;
+    for (uint32_t p = 0; p < profiles->count; p++)
+        if (roll->key_of[p] != JB_NO_NAME)
+            totals[roll->key_of[p]] += profiles->items[p].users;
     int status = 0;
     for (jb_task j = 0; status == 0 && j < lesson->graph->task_count; j++) {
-        uint32_t key = roll->key_of[j];
+        uint32_t key = roll->key_of[lesson->graph->tasks[j].profile];
         if (key != JB_NO_NAME && is_picked(seen[key]++, totals[key]))
             status = observe(lesson, j);
     }

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static bool share_key(const struct jb_task_record *a, const struct jb_task_record *b)
+static bool share_key(const struct jb_profile *a, const struct jb_profile *b)
 {
     return a->kind && b->kind ? strcmp(a->kind, b->kind) == 0
                               : a->kind == b->kind && a->run == b->run;
@@ -12,28 +12,29 @@ static bool share_key(const struct jb_task_record *a, const struct jb_task_recor
 
 int jb_roll_call(struct jb_roll *roll, const jb_graph *graph)
 {
+    const struct jb_profiles *profiles = &graph->profiles;
     *roll = (struct jb_roll){0};
-    roll->key_of = JB_ARRAY(&roll->arena, uint32_t, graph->task_count);
-    roll->first_task = JB_ARRAY(&roll->arena, jb_task, graph->assumed_count);
+    roll->key_of = JB_ARRAY(&roll->arena, uint32_t, profiles->count);
+    roll->first_profile = JB_ARRAY(&roll->arena, uint32_t, profiles->count);
     bool failed = roll->arena.failed;
     struct jb_names names = {0};
-    jb_task latest = JB_NO_TASK;
-    for (jb_task j = 0; !failed && j < graph->task_count; j++) {
-        const struct jb_task_record *task = &graph->tasks[j];
-        roll->key_of[j] = JB_NO_NAME;
-        if (!task->cost.assumed || (!task->kind && !task->run))
+    const struct jb_profile *latest = NULL;
+    for (uint32_t p = 0; !failed && p < profiles->count; p++) {
+        const struct jb_profile *profile = &profiles->items[p];
+        roll->key_of[p] = JB_NO_NAME;
+        if (!profile->cost.assumed || (!profile->kind && !profile->run))
             continue;
-        if (latest != JB_NO_TASK && share_key(task, &graph->tasks[latest])) {
-            roll->key_of[j] = roll->key_of[latest];
+        if (latest && share_key(profile, latest)) {
+            roll->key_of[p] = roll->key_of[latest - profiles->items];
             continue;
         }
         struct jb_task_key key;
-        jb_task_key(&key, task->kind, task->run);
-        roll->key_of[j] = jb_names_add(&names, key.name);
-        failed = roll->key_of[j] == JB_NO_NAME;
+        jb_task_key(&key, profile->kind, profile->run);
+        roll->key_of[p] = jb_names_add(&names, key.name);
+        failed = roll->key_of[p] == JB_NO_NAME;
         if (names.count > roll->key_count)
-            roll->first_task[roll->key_count++] = j;
-        latest = j;
+            roll->first_profile[roll->key_count++] = p;
+        latest = profile;
     }
     jb_names_free(&names);
     return failed ? jb_out_of_memory() : 0;
@@ -42,6 +43,6 @@ int jb_roll_call(struct jb_roll *roll, const jb_graph *graph)
 void jb_roll_key(struct jb_task_key *key, const struct jb_roll *roll, const jb_graph *graph,
                  uint32_t number)
 {
-    const struct jb_task_record *task = &graph->tasks[roll->first_task[number]];
-    jb_task_key(key, task->kind, task->run);
+    const struct jb_profile *profile = &graph->profiles.items[roll->first_profile[number]];
+    jb_task_key(key, profile->kind, profile->run);
 }

@@ -1,12 +1,12 @@
-/* Numbers the keys of a graph's tasks whose costs are to be learned. */
+/* Numbers the keys of a graph's profiles whose costs are to be learned. */
 #ifndef JB_RUNTIME_COSTS_ROLL_H
 #define JB_RUNTIME_COSTS_ROLL_H
 
 #include "runtime/costs/costs.h"
 
 struct jb_roll {
-    uint32_t *key_of;    /* by task; JB_NO_NAME where there is nothing to learn */
-    jb_task *first_task; /* by key */
+    uint32_t *key_of;        /* by profile; JB_NO_NAME where there is nothing to learn */
+    uint32_t *first_profile; /* by key */
     uint32_t key_count;
     struct jb_arena arena;
 };

@@ -120,7 +120,7 @@ static double working_seconds(const struct jb_run *run, const struct jb_stay *st
     const jb_plan *plan = run->program->plan;
     if (jb_stay_is_last(plan, stay))
         return INFINITY;
-    double memory_bound = plan->graph->tasks[stay->task].cost.memory_bound;
+    double memory_bound = jb_graph_cost(plan->graph, stay->task)->memory_bound;
     double seconds = 0;
     for (uint32_t s = stay->first_segment; s < stay->end_segment; s++) {
         const jb_segment *segment = &plan->segments[s];

@@ -37,7 +37,9 @@ static double ready_time(const struct jb_walker *walker, const struct jb_span *s
         return fmax(time, spans[program->step_of[stay->first_segment - 1]].end);
     JB_EACH_PREDECESSOR (arc, &program->plan->graph->dag, stay->task) {
         uint32_t before = jb_program_last_step(program, arc->task);
-        double delay = jb_lane_taken(program, run->moves, before) == walker->lane ? 0 : arc->delay;
+        double delay = jb_lane_taken(program, run->moves, before) == walker->lane
+                           ? 0
+                           : jb_arc_delay(&program->plan->graph->dag, arc);
         time = fmax(time, spans[before].end + delay);
     }
     return time;

@@ -28,8 +28,7 @@ static bool kernel_trusts_counter(void)
 bool jb_ticks_suit(const struct jb_program *program)
 {
     return program->step_count >= FEWEST_STEPS &&
-           program->plan->makespan * program->lane_count <
-               longest_mean_step * program->step_count &&
+           program->known_seconds < longest_mean_step * program->step_count &&
            kernel_trusts_counter() && jb_ticks() > 0;
 }
 

@@ -46,7 +46,8 @@ static inline uint64_t jb_ticks_in_order(void)
 }
 #endif
 
-/* Whether the program has many short steps, and all cores' counters are known to agree. */
+/* Whether the program has many steps that may be short, and all cores' counters are known to agree.
+ */
 bool jb_ticks_suit(const struct jb_program *program);
 
 struct jb_tick_mark jb_tick_mark(void);

@@ -7,7 +7,7 @@
 /* A curve gives the joules of the whole task, which are spread evenly over its time. */
 static struct jb_draw own_draw(const jb_plan *plan, const struct jb_curves *curves, jb_task task)
 {
-    double shortest = jb_cost_shortest(&plan->graph->tasks[task].cost);
+    double shortest = jb_cost_shortest(jb_graph_cost(plan->graph, task));
     double top_joules = jb_curves_joules(curves, task, shortest);
     if (shortest == 0) {
         uint32_t count = plan->first_segment[task + 1] - plan->first_segment[task];
@@ -27,7 +27,7 @@ static int fill_own_draws(struct jb_program *program)
     struct jb_curves curves = {0};
     int status = jb_curves_init(&curves, plan->graph, plan->machine, 0);
     for (jb_task j = 0; status == 0 && j < plan->graph->task_count; j++) {
-        if (!plan->graph->tasks[j].cost.own)
+        if (!jb_graph_cost(plan->graph, j)->own)
             continue;
         struct jb_draw draw = own_draw(plan, &curves, j);
         for (uint32_t s = plan->first_segment[j]; s < plan->first_segment[j + 1]; s++)

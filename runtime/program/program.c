@@ -1,6 +1,7 @@
 #include "runtime/program/program.h"
 
 #include "runtime/control/outline.h"
+#include "solver/model/snapshot.h"
 
 #include <stdlib.h>
 
@@ -13,10 +14,10 @@ uint32_t jb_plan_lane_count(const jb_plan *plan)
 }
 
 /* A plan from a file may not have been checked; this much keeps every index in range. */
-static int check_task(const jb_plan *plan, jb_task task)
+static int check_task(const jb_plan *plan, jb_task task, uint32_t *lane_count)
 {
     const jb_graph *graph = plan->graph;
-    if (!jb_cost_has_top_speed(&graph->tasks[task].cost))
+    if (!jb_cost_has_top_speed(jb_graph_cost(graph, task)))
         return jb_fail(JB_ERROR_INVALID,
                        "task \"%s\" has no top speed, so it can be planned but not run; give it "
                        "min_seconds",
@@ -24,26 +25,32 @@ static int check_task(const jb_plan *plan, jb_task task)
     if (plan->first_segment[task] >= plan->first_segment[task + 1])
         return jb_fail(JB_ERROR_INVALID, "the plan gives task \"%s\" no segment",
                        JB_TASK_ID(graph, task));
-    for (uint32_t s = plan->first_segment[task]; s < plan->first_segment[task + 1]; s++)
-        if (plan->segments[s].core < 0 || plan->segments[s].core >= plan->cores)
+    for (uint32_t s = plan->first_segment[task]; s < plan->first_segment[task + 1]; s++) {
+        int core = plan->segments[s].core;
+        if (core < 0 || core >= plan->cores)
             return jb_fail(JB_ERROR_INVALID,
                            "the plan has %d cores but puts task \"%s\" on core %d", plan->cores,
-                           JB_TASK_ID(graph, task), plan->segments[s].core);
+                           JB_TASK_ID(graph, task), core);
+        *lane_count = (uint32_t)core < *lane_count ? *lane_count : (uint32_t)core + 1;
+    }
     return 0;
 }
 
 int jb_program_compile(struct jb_program **program, const jb_plan *plan)
 {
     *program = NULL;
+    uint32_t lane_count = 0;
     for (jb_task j = 0; j < plan->graph->task_count; j++)
-        if (check_task(plan, j))
+        if (check_task(plan, j, &lane_count))
             return JB_ERROR_INVALID;
 
     struct jb_program *compiled = malloc(sizeof *compiled);
     if (!compiled)
         return jb_out_of_memory();
-    *compiled = (struct jb_program){
-        .references = 1, .plan = jb_plan_retain(plan), .lane_count = jb_plan_lane_count(plan)};
+    *compiled = (struct jb_program){.references = 1,
+                                    .plan = jb_plan_retain(plan),
+                                    .lane_count = lane_count,
+                                    .known_seconds = jb_graph_known_seconds(plan->graph)};
     int status = jb_program_order_steps(compiled);
     if (status == 0)
         status = jb_program_find_waits(compiled);

@@ -24,7 +24,7 @@ struct jb_stay {
     uint32_t first_segment;
     uint32_t end_segment;
     uint32_t carrier; /* of a preempted task: its number among those */
-    uint32_t rank;    /* in the order that all lanes follow; it waits only for lower ranks */
+    uint32_t rank;    /* in an order that all lanes follow; by time where clocks are shared */
 };
 
 struct jb_wait {
@@ -51,6 +51,7 @@ struct jb_program {
     uint32_t lane_count; /* up to the highest core that has a task */
     uint32_t step_count;
     uint32_t carrier_count;
+    double known_seconds; /* see jb_graph_known_seconds() */
     bool has_own_curves;
     bool draws_differ;
     bool slows_a_task;
@@ -117,6 +118,8 @@ static inline bool jb_stay_is_last(const jb_plan *plan, const struct jb_stay *st
 {
     return stay->end_segment == plan->first_segment[stay->task + 1];
 }
+
+bool jb_program_shares_clocks(const struct jb_program *program);
 
 /* The passes of compilation, in order. */
 int jb_program_order_steps(struct jb_program *program);

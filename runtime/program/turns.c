@@ -99,7 +99,7 @@ static void find_all(struct finder *finder)
     program->turns[program->step_count].first_wait = finder->count;
 }
 
-static bool any_clock_is_shared(const struct jb_program *program)
+bool jb_program_shares_clocks(const struct jb_program *program)
 {
     const jb_machine *machine = program->plan->machine;
     for (int core = 0; machine->domains && core < machine->cores; core++)
@@ -110,7 +110,7 @@ static bool any_clock_is_shared(const struct jb_program *program)
 
 int jb_program_find_turns(struct jb_program *program)
 {
-    if (!any_clock_is_shared(program))
+    if (!jb_program_shares_clocks(program))
         return 0;
     struct jb_arena scratch = {0};
     struct finder finder = {program, JB_ARRAY(&scratch, struct cursor, program->lane_count), 0};

@@ -52,7 +52,7 @@ static void find_waits_of_step(struct finder *finder, uint32_t step)
 int jb_program_find_waits(struct jb_program *program)
 {
     const jb_graph *graph = program->plan->graph;
-    size_t most = (size_t)graph->edge_count + program->step_count - graph->task_count;
+    size_t most = (size_t)graph->edges.count + program->step_count - graph->task_count;
     program->first_wait = JB_ARRAY(&program->arena, uint32_t, program->lane_count + 1);
     program->waits = JB_ARRAY(&program->arena, struct jb_wait, most);
     struct jb_arena scratch = {0};

@@ -11,7 +11,7 @@ static int match_task(struct jb_truth *truth, jb_task *planned_as, jb_task task,
         return jb_fail(JB_ERROR_INVALID, "the actual graph has no task \"%.200s\"", id);
     truth->graph.tasks[task] = truth->snapshot->tasks[actual];
     planned_as[actual] = task;
-    if (!jb_cost_has_top_speed(&truth->graph.tasks[task].cost))
+    if (!jb_cost_has_top_speed(jb_graph_cost(truth->snapshot, actual)))
         return jb_fail(JB_ERROR_INVALID,
                        "task \"%.200s\" of the actual graph has no top speed; give it min_seconds",
                        id);
@@ -48,13 +48,14 @@ static int match_edges(struct jb_truth *truth, const jb_task *planned_as, uint32
             edge_to[arc->task] = arc->edge;
         JB_EACH_SUCCESSOR (arc, &actual->dag, from) {
             uint32_t edge = edge_to[planned_as[arc->task]];
-            if (edge >= planned->edge_count || planned->edges[edge].from != planned_as[from] ||
-                planned->edges[edge].to != planned_as[arc->task])
+            if (edge >= planned->edges.count ||
+                planned->edges.ends[edge].from != planned_as[from] ||
+                planned->edges.ends[edge].to != planned_as[arc->task])
                 return jb_fail(JB_ERROR_INVALID,
                                "the actual graph has an edge from \"%.200s\" to \"%.200s\" that "
                                "the planned one lacks",
                                JB_TASK_ID(actual, from), JB_TASK_ID(actual, arc->task));
-            truth->delays[edge] = arc->delay;
+            truth->delays[edge] = jb_arc_delay(&actual->dag, arc);
         }
     }
     return 0;
@@ -65,6 +66,7 @@ static int match(struct jb_truth *truth, const jb_graph *actual)
     int status = jb_graph_snapshot(&truth->snapshot, actual);
     if (status)
         return jb_fail(status, "the actual graph: %s", jb_last_error());
+    truth->graph.profiles = truth->snapshot->profiles;
     truth->graph.tasks = JB_ARRAY(&truth->arena, struct jb_task_record, truth->graph.task_count);
     jb_task *planned_as = JB_ARRAY(&truth->arena, jb_task, actual->task_count);
     uint32_t *edge_to = JB_ARRAY(&truth->arena, uint32_t, actual->task_count);
@@ -76,16 +78,17 @@ int jb_truth_init(struct jb_truth *truth, const struct jb_program *program, cons
                   const jb_machine *machine)
 {
     const jb_graph *planned = program->plan->graph;
-    *truth =
-        (struct jb_truth){.program = program,
-                          .machine = machine ? machine : program->plan->machine,
-                          .is_as_planned = !actual && !machine,
-                          .graph = {.tasks = planned->tasks, .task_count = planned->task_count}};
-    truth->delays = JB_ARRAY(&truth->arena, double, planned->edge_count);
+    *truth = (struct jb_truth){.program = program,
+                               .machine = machine ? machine : program->plan->machine,
+                               .is_as_planned = !actual && !machine,
+                               .graph = {.tasks = planned->tasks,
+                                         .task_count = planned->task_count,
+                                         .profiles = planned->profiles}};
+    truth->delays = JB_ARRAY(&truth->arena, double, planned->edges.count);
     if (!truth->delays)
         return jb_out_of_memory();
-    for (uint32_t e = 0; e < planned->edge_count; e++)
-        truth->delays[e] = planned->edges[e].delay;
+    for (uint32_t e = 0; e < planned->edges.count; e++)
+        truth->delays[e] = jb_graph_edge(planned, e).delay;
     int status = actual ? match(truth, actual) : 0;
     return status ? status : jb_curves_init(&truth->curves, &truth->graph, truth->machine, 0);
 }

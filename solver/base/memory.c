@@ -74,17 +74,21 @@ void jb_arena_free(struct jb_arena *arena)
     *arena = (struct jb_arena){0};
 }
 
+void *jb_resize(void *items, size_t count, size_t item_size)
+{
+    void *resized = count <= PTRDIFF_MAX / item_size ? realloc(items, count * item_size) : NULL;
+    if (resized)
+        ask_for_huge_pages(resized, count * item_size);
+    return resized;
+}
+
 void *jb_grow(void *items, size_t *capacity, size_t needed, size_t item_size)
 {
     if (items && needed <= *capacity)
         return items;
-    if (needed > PTRDIFF_MAX / 2 / item_size)
-        return NULL;
     size_t larger = needed + needed / 2 + 8;
-    void *grown = realloc(items, larger * item_size);
-    if (!grown)
-        return NULL;
-    *capacity = larger;
-    ask_for_huge_pages(grown, larger * item_size);
+    void *grown = needed <= PTRDIFF_MAX / 2 ? jb_resize(items, larger, item_size) : NULL;
+    if (grown)
+        *capacity = larger;
     return grown;
 }

@@ -24,6 +24,9 @@ void jb_arena_free(struct jb_arena *arena);
 
 #define JB_ARRAY(arena, type, count) ((type *)jb_arena_array(arena, count, sizeof(type)))
 
+/* Returns `items` with room for just `count`, or NULL with `items` left as it was. */
+void *jb_resize(void *items, size_t count, size_t item_size);
+
 /* Returns `items` with room for `needed`, or NULL with `items` and `capacity` left as they were. */
 void *jb_grow(void *items, size_t *capacity, size_t needed, size_t item_size);
 

@@ -26,7 +26,7 @@ static int check_form(const jb_plan *plan, const struct jb_certificate *certific
     double scalars[] = {certificate->price, certificate->load_share, certificate->min_duration};
     if (!are_multipliers(scalars, JB_COUNT(scalars)) ||
         !are_multipliers(certificate->task_flow, tasks) ||
-        !are_multipliers(certificate->edge_flow, plan->graph->edge_count) ||
+        !are_multipliers(certificate->edge_flow, plan->graph->edges.count) ||
         !are_multipliers(certificate->sender_price, tasks) ||
         !are_multipliers(certificate->receiver_price, tasks) ||
         !are_multipliers(certificate->pair_weight, tasks))
@@ -51,7 +51,7 @@ struct rivals {
 
 static void add_rival(struct rivals *rivals, const struct jb_derivation *derivation, jb_task task)
 {
-    double seconds = fmax(jb_cost_shortest(&derivation->plan->graph->tasks[task].cost),
+    double seconds = fmax(jb_cost_shortest(jb_graph_cost(derivation->plan->graph, task)),
                           derivation->certificate->min_duration);
     if (seconds < rivals->shortest)
         *rivals = (struct rivals){task, seconds, rivals->shortest};
@@ -77,19 +77,19 @@ static int derive_delays(struct jb_derivation *derivation)
         derivation->constant -= (long double)entry(certificate->sender_price, j) +
                                 (long double)entry(certificate->receiver_price, j);
     }
-    for (uint32_t e = 0; e < graph->edge_count; e++) {
-        add_rival(&successors[graph->edges[e].from], derivation, graph->edges[e].to);
-        add_rival(&predecessors[graph->edges[e].to], derivation, graph->edges[e].from);
+    for (uint32_t e = 0; e < graph->edges.count; e++) {
+        add_rival(&successors[graph->edges.ends[e].from], derivation, graph->edges.ends[e].to);
+        add_rival(&predecessors[graph->edges.ends[e].to], derivation, graph->edges.ends[e].from);
     }
     double ratio = certificate->delay_rule == JB_DELAYS_SCALED ? certificate->delay_ratio : 1;
-    for (uint32_t e = 0; e < graph->edge_count; e++) {
-        const struct jb_edge *edge = &graph->edges[e];
-        double delay = fmin(edge->delay / ratio,
-                            fmin(shortest_other_than(&successors[edge->from], edge->to),
-                                 shortest_other_than(&predecessors[edge->to], edge->from)));
+    for (uint32_t e = 0; e < graph->edges.count; e++) {
+        struct jb_edge edge = jb_graph_edge(graph, e);
+        double delay =
+            fmin(edge.delay / ratio, fmin(shortest_other_than(&successors[edge.from], edge.to),
+                                          shortest_other_than(&predecessors[edge.to], edge.from)));
         derivation->constant += (long double)fmin(entry(certificate->edge_flow, e) * delay,
-                                                  entry(certificate->sender_price, edge->from) +
-                                                      entry(certificate->receiver_price, edge->to));
+                                                  entry(certificate->sender_price, edge.from) +
+                                                      entry(certificate->receiver_price, edge.to));
     }
     return 0;
 }
@@ -99,9 +99,9 @@ static void derive_flow(struct jb_derivation *derivation)
 {
     const struct jb_certificate *certificate = derivation->certificate;
     const jb_graph *graph = derivation->plan->graph;
-    for (uint32_t e = 0; e < graph->edge_count; e++) {
-        derivation->outflow[graph->edges[e].from] += entry(certificate->edge_flow, e);
-        derivation->inflow[graph->edges[e].to] += entry(certificate->edge_flow, e);
+    for (uint32_t e = 0; e < graph->edges.count; e++) {
+        derivation->outflow[graph->edges.ends[e].from] += entry(certificate->edge_flow, e);
+        derivation->inflow[graph->edges.ends[e].to] += entry(certificate->edge_flow, e);
     }
     derivation->flow += (long double)certificate->load_share;
     for (jb_task j = 0; j < graph->task_count; j++) {
@@ -138,7 +138,7 @@ static double proven_bound(const struct jb_derivation *derivation, enum jb_objec
     double price = derivation->certificate->price;
     long double sum = derivation->constant;
     for (jb_task j = 0; j < plan->graph->task_count; j++)
-        sum += (long double)jb_check_least_cost(&plan->graph->tasks[j].cost, plan->machine,
+        sum += (long double)jb_check_least_cost(jb_graph_cost(plan->graph, j), plan->machine,
                                                 derivation->certificate->min_duration,
                                                 derivation->weights[j], price);
     sum -= fabsl(sum) * (long double)rounding;
@@ -169,8 +169,8 @@ static double evident_bound(struct jb_derivation *derivation)
         jb_task j = graph->dag.order[k];
         JB_EACH_PREDECESSOR (arc, &graph->dag, j)
             finish[j] = fmax(finish[j], finish[arc->task]);
-        finish[j] += jb_cost_shortest(&graph->tasks[j].cost);
-        work += jb_cost_shortest(&graph->tasks[j].cost);
+        finish[j] += jb_cost_shortest(jb_graph_cost(graph, j));
+        work += jb_cost_shortest(jb_graph_cost(graph, j));
         longest = fmax(longest, finish[j]);
     }
     return fmax(longest, work / derivation->plan->cores);

@@ -19,7 +19,7 @@ struct survey {
 
 static double shortest(const struct survey *survey, jb_task task)
 {
-    return jb_cost_shortest(&survey->graph->tasks[task].cost);
+    return jb_cost_shortest(jb_graph_cost(survey->graph, task));
 }
 
 static double distance_through(const struct survey *survey, const double *distance, jb_task origin,

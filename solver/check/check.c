@@ -51,8 +51,8 @@ static int check_tasks(struct totals *totals, const jb_plan *plan)
         if (status == 0)
             status = check_tie(graph->tasks[j].tie, segments, count);
         if (status == 0)
-            status =
-                jb_check_task_cost(&energy, &graph->tasks[j].cost, plan->machine, segments, count);
+            status = jb_check_task_cost(&energy, jb_graph_cost(graph, j), plan->machine, segments,
+                                        count);
         if (status)
             return jb_fail(status, "task \"%.200s\": %s", JB_TASK_ID(graph, j), jb_last_error());
         joules += (long double)energy.joules;

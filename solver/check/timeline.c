@@ -69,22 +69,22 @@ int jb_check_segments(const jb_plan *plan, const jb_segment *segments, size_t co
 int jb_check_precedence(const jb_plan *plan)
 {
     const jb_graph *graph = plan->graph;
-    for (uint32_t e = 0; e < graph->edge_count; e++) {
-        const struct jb_edge *edge = &graph->edges[e];
-        const jb_segment *last = &plan->segments[plan->first_segment[edge->from + 1] - 1];
-        const jb_segment *first = &plan->segments[plan->first_segment[edge->to]];
+    for (uint32_t e = 0; e < graph->edges.count; e++) {
+        struct jb_edge edge = jb_graph_edge(graph, e);
+        const jb_segment *last = &plan->segments[plan->first_segment[edge.from + 1] - 1];
+        const jb_segment *first = &plan->segments[plan->first_segment[edge.to]];
         if (is_before(first->start, last->end))
             return jb_fail(JB_ERROR_CHECK,
                            "task \"%.200s\" starts at %.12g s, before its predecessor \"%.200s\" "
                            "ends at %.12g s",
-                           JB_TASK_ID(graph, edge->to), first->start, JB_TASK_ID(graph, edge->from),
+                           JB_TASK_ID(graph, edge.to), first->start, JB_TASK_ID(graph, edge.from),
                            last->end);
-        if (first->core != last->core && is_before(first->start, last->end + edge->delay))
+        if (first->core != last->core && is_before(first->start, last->end + edge.delay))
             return jb_fail(JB_ERROR_CHECK,
                            "task \"%.200s\" starts at %.12g s, but the delay from \"%.200s\" on "
                            "another core lasts until %.12g s",
-                           JB_TASK_ID(graph, edge->to), first->start, JB_TASK_ID(graph, edge->from),
-                           last->end + edge->delay);
+                           JB_TASK_ID(graph, edge.to), first->start, JB_TASK_ID(graph, edge.from),
+                           last->end + edge.delay);
     }
     return 0;
 }

@@ -58,7 +58,7 @@ static void finish(struct jb_rehearsal *rehearsal, struct jb_seat *seat)
     double now = rehearsal->makespan = rehearsal->now;
     JB_EACH_SUCCESSOR (arc, script->dag, task) {
         bool is_local = script->order.core[arc->task] == script->order.core[task];
-        meet(rehearsal, arc->task, is_local || arc->delay == 0 ? now : jb_end_of(now, arc->delay));
+        meet(rehearsal, arc->task, is_local ? now : jb_end_of(now, jb_arc_delay(script->dag, arc)));
     }
     if (rehearsal->next_on_core[task] != JB_NO_TASK)
         meet(rehearsal, rehearsal->next_on_core[task], now);

@@ -72,7 +72,9 @@ static double tail_of(const struct jb_rehearsal *rehearsal, jb_task task)
     jb_task next = rehearsal->next_on_core[task];
     double tail = next == JB_NO_TASK ? 0 : shortest[next] + rehearsal->tail[next];
     JB_EACH_SUCCESSOR (arc, script->dag, task) {
-        double delay = script->order.core[arc->task] == script->order.core[task] ? 0 : arc->delay;
+        double delay = script->order.core[arc->task] == script->order.core[task]
+                           ? 0
+                           : jb_arc_delay(script->dag, arc);
         tail = jb_max(tail, delay + shortest[arc->task] + rehearsal->tail[arc->task]);
     }
     return tail;

@@ -59,10 +59,16 @@ static int add_task(struct builder *builder, jb_task task, const struct jb_cost 
     if (is_held_back && (scale == 0 || !jb_shape_hold_back(shape, min_duration / scale)))
         return jb_fail(JB_ERROR_INVALID, "it cannot be slowed to the %g s that rho or ratio asks",
                        min_duration);
-    shape->size += scale;
     curves->scale[task] = scale;
     curves->shortest[task] = scale * shape->shortest;
     return 0;
+}
+
+static void repeat_task(struct jb_curves *curves, jb_task task)
+{
+    curves->shape_of[task] = curves->shape_of[task - 1];
+    curves->scale[task] = curves->scale[task - 1];
+    curves->shortest[task] = curves->shortest[task - 1];
 }
 
 static void summarise(struct jb_curves *curves)
@@ -93,9 +99,14 @@ int jb_curves_init(struct jb_curves *curves, const jb_graph *graph, const jb_mac
 
     struct builder builder = {.curves = curves, .machine = machine};
     for (jb_task j = 0; j < graph->task_count; j++) {
-        int status = add_task(&builder, j, &graph->tasks[j].cost, min_duration);
+        int status = 0;
+        if (j > 0 && graph->tasks[j].profile == graph->tasks[j - 1].profile)
+            repeat_task(curves, j);
+        else
+            status = add_task(&builder, j, jb_graph_cost(graph, j), min_duration);
         if (status)
             return jb_fail(status, "task \"%.200s\": %s", JB_TASK_ID(graph, j), jb_last_error());
+        curves->shapes[curves->shape_of[j]].size += curves->scale[j];
     }
     summarise(curves);
     return 0;

@@ -69,19 +69,18 @@ int jb_accesses_reserve(jb_graph *graph, const jb_access *accesses, size_t count
 {
     struct jb_accesses *table = &graph->accesses;
     int status = check(accesses, count);
-    if (status || count == 0 || (status = make_room(table, count)) != 0)
+    if (status || (status = make_room(table, count)) != 0)
         return status;
-    size_t edge_count = graph->edge_count + count;
+    size_t edge_count = graph->edges.count + count;
     for (size_t k = 0; k < count; k++)
         if (accesses[k].mode != JB_READ)
             edge_count += find(table, accesses[k].data)->reader_count;
     if (edge_count > JB_MAX_EDGES)
         return jb_fail(JB_ERROR_INVALID, "a graph holds at most %d edges", JB_MAX_EDGES);
 
-    struct jb_edge *edges = jb_grow(graph->edges, &graph->edge_capacity, edge_count, sizeof *edges);
-    if (!edges)
-        return jb_out_of_memory();
-    graph->edges = edges;
+    status = jb_edges_reserve(&graph->edges, edge_count, (struct jb_edge){0});
+    if (status)
+        return status;
     struct jb_reader *readers = jb_grow(table->readers, &table->reader_capacity,
                                         table->reader_count + count + 1, sizeof *readers);
     if (!readers)
@@ -94,7 +93,7 @@ static void wait_for(jb_graph *graph, jb_task earlier)
 {
     jb_task task = graph->task_count - 1;
     if (earlier != JB_NO_TASK && earlier != task)
-        graph->edges[graph->edge_count++] = (struct jb_edge){.from = earlier, .to = task};
+        jb_edges_put(&graph->edges, graph->edges.count++, (struct jb_edge){earlier, task, 0, 0});
 }
 
 static void commit(jb_graph *graph, jb_access access)
@@ -122,24 +121,25 @@ static void commit(jb_graph *graph, jb_access access)
 
 static int compare_sources(const void *left, const void *right)
 {
-    jb_task a = ((const struct jb_edge *)left)->from;
-    jb_task b = ((const struct jb_edge *)right)->from;
+    jb_task a = ((const struct jb_ends *)left)->from;
+    jb_task b = ((const struct jb_ends *)right)->from;
     return (a > b) - (a < b);
 }
 
 void jb_accesses_commit(jb_graph *graph, const jb_access *accesses, size_t count)
 {
-    uint32_t first = graph->edge_count;
+    struct jb_edges *edges = &graph->edges;
+    uint32_t first = edges->count;
     for (size_t k = 0; k < count; k++)
         commit(graph, accesses[k]);
-    uint32_t end = graph->edge_count;
+    uint32_t end = edges->count;
     if (end - first < 2)
         return;
-    qsort(&graph->edges[first], end - first, sizeof *graph->edges, compare_sources);
-    graph->edge_count = first + 1;
+    qsort(&edges->ends[first], end - first, sizeof *edges->ends, compare_sources);
+    edges->count = first + 1;
     for (uint32_t e = first + 1; e < end; e++)
-        if (graph->edges[e].from != graph->edges[graph->edge_count - 1].from)
-            graph->edges[graph->edge_count++] = graph->edges[e];
+        if (edges->ends[e].from != edges->ends[edges->count - 1].from)
+            edges->ends[edges->count++] = edges->ends[e];
 }
 
 void jb_accesses_free(struct jb_accesses *accesses)

@@ -3,21 +3,12 @@
 #define JB_SOLVER_MODEL_DAG_H
 
 #include "solver/base/memory.h"
-
-#include <joulebound/graph.h>
-
-struct jb_edge {
-    jb_task from;
-    jb_task to;
-    double delay;
-    double bytes;
-};
+#include "solver/model/edges.h"
 
 /* An edge seen from one end; `task` is the other end. */
 struct jb_arc {
     jb_task task;
     uint32_t edge;
-    double delay;
 };
 
 struct jb_dag {
@@ -27,6 +18,7 @@ struct jb_dag {
     uint32_t *first_in;
     struct jb_arc *out;
     struct jb_arc *in;
+    const double *delays;   /* by edge; NULL stands for all zeros */
     jb_task *order;         /* predecessors first */
     uint32_t *ties;         /* by task, as in its record; NULL if no task is tied */
     uint32_t ordered_count; /* less than task_count if the edges form a cycle */
@@ -39,8 +31,20 @@ struct jb_dag {
     for (const struct jb_arc *(arc) = (dag)->in + (dag)->first_in[j];                              \
          (arc) < (dag)->in + (dag)->first_in[(j) + 1]; (arc)++)
 
-/* The arrays belong to `arena`. A cycle is no error here: see `ordered_count`. */
+static inline double jb_arc_delay(const struct jb_dag *dag, const struct jb_arc *arc)
+{
+    return dag->delays ? dag->delays[arc->edge] : 0;
+}
+
+/*
+ * The arrays belong to `arena`, but for the delays, which are borrowed. A cycle is no error here:
+ * see `ordered_count`.
+ */
 int jb_dag_build(struct jb_dag *dag, struct jb_arena *arena, uint32_t task_count,
-                 const struct jb_edge *edges, uint32_t edge_count);
+                 const struct jb_edges *edges);
+
+/* Room in `scratch` for the ends of `most` edges; if `model` has delays, in `arena` for theirs. */
+struct jb_edges jb_dag_edges_like(const struct jb_dag *model, size_t most, struct jb_arena *scratch,
+                                  struct jb_arena *arena);
 
 #endif

@@ -14,34 +14,39 @@ int jb_graph_new(jb_graph **graph)
 {
     if (!graph)
         return jb_fail(JB_ERROR_INVALID, "jb_graph_new: graph is NULL");
-    *graph = malloc(sizeof **graph);
-    if (!*graph)
-        return jb_out_of_memory();
-    **graph = (jb_graph){.lock = PTHREAD_MUTEX_INITIALIZER};
-    return 0;
+    *graph = calloc(1, sizeof **graph);
+    return *graph ? 0 : jb_out_of_memory();
 }
 
 void jb_graph_free(jb_graph *graph)
 {
     if (!graph)
         return;
-    pthread_mutex_destroy(&graph->lock);
+    jb_profiles_free(&graph->profiles);
+    jb_edges_free(&graph->edges);
     jb_accesses_free(&graph->accesses);
     jb_arena_free(&graph->arena);
     free(graph->tasks);
-    free(graph->edges);
     free(graph);
 }
 
-static const struct jb_own_curve *copy_curve(struct jb_arena *arena, const struct jb_own_curve *own)
+struct jb_profile *jb_graph_edit_profile(jb_graph *graph, jb_task task)
 {
-    struct jb_own_curve *copy = own ? jb_arena_copy(arena, own, 1, sizeof *own) : NULL;
-    if (copy && own->points)
-        copy->points = jb_arena_copy(arena, own->points, own->point_count, sizeof *own->points);
-    return copy;
+    uint32_t *index = &graph->tasks[task].profile;
+    return jb_profiles_unshare(&graph->profiles, index) ? NULL : &graph->profiles.items[*index];
 }
 
-int jb_graph_append(jb_graph *graph, const struct jb_task_record *record)
+int jb_graph_mark_assumed(jb_graph *graph, jb_task task)
+{
+    struct jb_profile *profile = jb_graph_edit_profile(graph, task);
+    if (!profile)
+        return JB_ERROR_MEMORY;
+    profile->cost.assumed = profile->cost.form == JB_COST_SECONDS;
+    return 0;
+}
+
+static int append_task(jb_graph *graph, const jb_task_options *options,
+                       const struct jb_profile *profile)
 {
     if (graph->task_count == JB_MAX_TASKS)
         return jb_fail(JB_ERROR_INVALID, "a graph holds at most %d tasks", JB_MAX_TASKS);
@@ -51,37 +56,32 @@ int jb_graph_append(jb_graph *graph, const struct jb_task_record *record)
         return jb_out_of_memory();
     graph->tasks = tasks;
 
-    struct jb_task_record *copy = &tasks[graph->task_count];
-    *copy = *record;
-    graph->arena.failed = false;
-    if (record->name || record->kind || record->cost.own) {
-        copy->name = jb_arena_text(&graph->arena, record->name);
-        copy->kind = jb_arena_text(&graph->arena, record->kind);
-        copy->cost.own = copy_curve(&graph->arena, record->cost.own);
-    }
-    if (graph->arena.failed)
+    struct jb_task_record *record = &tasks[graph->task_count];
+    *record = (struct jb_task_record){.arg = options->arg};
+    if (options->name && !(record->name = jb_arena_text(&graph->arena, options->name)))
         return jb_out_of_memory();
-    graph->task_count++;
-    return 0;
+    int status = jb_profiles_take(&graph->profiles, &record->profile, profile);
+    graph->task_count += status == 0;
+    return status;
 }
 
 static int add_task(jb_graph *graph, const jb_task_options *options)
 {
     struct jb_own_curve own;
-    struct jb_task_record record = {
-        .name = options->name, .kind = options->kind, .run = options->run, .arg = options->arg};
+    struct jb_profile profile = {.kind = options->kind, .run = options->run};
+    bool has_accesses = options->accesses || options->access_count > 0;
     int status = jb_check_quantity("size", options->size);
     if (status == 0)
-        status = jb_cost_read(&record.cost, &own, options);
-    if (status == 0)
+        status = jb_cost_read(&profile.cost, &own, options);
+    if (status == 0 && has_accesses)
         status = jb_accesses_reserve(graph, options->accesses, options->access_count);
     if (status)
         return jb_fail(status, "task \"%.200s\": %s",
                        options->name ? options->name : JB_TASK_ID(graph, graph->task_count),
                        jb_last_error());
-    record.cost.size = fabs(options->size);
-    status = jb_graph_append(graph, &record);
-    if (status == 0)
+    profile.cost.size = fabs(options->size);
+    status = append_task(graph, options, &profile);
+    if (status == 0 && has_accesses)
         jb_accesses_commit(graph, options->accesses, options->access_count);
     return status;
 }
@@ -96,56 +96,47 @@ int jb_graph_add_task(jb_graph *graph, jb_task *task, const jb_task_options *opt
     int status = jb_options_read(&known, sizeof known, options, "JB_TASK");
     if (status)
         return status;
-    pthread_mutex_lock(&graph->lock);
+    jb_latch_take(&graph->latch);
     status = add_task(graph, &known);
     if (status == 0 && task)
         *task = graph->task_count - 1;
-    pthread_mutex_unlock(&graph->lock);
+    jb_latch_release(&graph->latch);
     return status;
 }
 
-static int check_edge(const jb_graph *graph, const struct jb_edge *edge)
+static int check_edge(const jb_graph *graph, struct jb_edge edge)
 {
-    if (edge->from >= graph->task_count || edge->to >= graph->task_count)
+    if (edge.from >= graph->task_count || edge.to >= graph->task_count)
         return jb_fail(JB_ERROR_INVALID,
                        "unknown task %" PRIu32 "; the graph has %" PRIu32 " tasks",
-                       edge->from >= graph->task_count ? edge->from : edge->to, graph->task_count);
-    if (edge->from == edge->to)
+                       edge.from >= graph->task_count ? edge.from : edge.to, graph->task_count);
+    if (edge.from == edge.to)
         return jb_fail(JB_ERROR_INVALID, "a task that waits for itself is a cycle");
-    if (graph->edge_count == JB_MAX_EDGES)
+    if (graph->edges.count == JB_MAX_EDGES)
         return jb_fail(JB_ERROR_INVALID, "a graph holds at most %d edges", JB_MAX_EDGES);
-    if (jb_check_quantity("delay", edge->delay) || jb_check_quantity("bytes", edge->bytes))
+    if (jb_check_quantity("delay", edge.delay) || jb_check_quantity("bytes", edge.bytes))
         return JB_ERROR_INVALID;
     return 0;
 }
 
-static int append_edge(jb_graph *graph, struct jb_edge edge)
-{
-    if (check_edge(graph, &edge))
-        return jb_fail(JB_ERROR_INVALID, "edge \"%.200s\" -> \"%.200s\": %s",
-                       JB_TASK_ID(graph, edge.from), JB_TASK_ID(graph, edge.to), jb_last_error());
-    struct jb_edge *edges =
-        jb_grow(graph->edges, &graph->edge_capacity, graph->edge_count + 1, sizeof *edges);
-    if (!edges)
-        return jb_out_of_memory();
-    graph->edges = edges;
-    edges[graph->edge_count++] = edge;
-    return 0;
-}
-
-static int add_edge(jb_graph *graph, struct jb_edge edge)
+/* Takes scalars: a struct would go through memory, and stall its own loads. */
+static int add_edge(jb_graph *graph, jb_task from, jb_task to, double delay, double bytes)
 {
     if (!graph)
         return jb_fail(JB_ERROR_INVALID, "jb_graph_add_edge: graph is NULL");
-    pthread_mutex_lock(&graph->lock);
-    int status = append_edge(graph, edge);
-    pthread_mutex_unlock(&graph->lock);
+    struct jb_edge edge = {from, to, delay, bytes};
+    jb_latch_take(&graph->latch);
+    int status = check_edge(graph, edge)
+                     ? jb_fail(JB_ERROR_INVALID, "edge \"%.200s\" -> \"%.200s\": %s",
+                               JB_TASK_ID(graph, from), JB_TASK_ID(graph, to), jb_last_error())
+                     : jb_edges_append(&graph->edges, edge);
+    jb_latch_release(&graph->latch);
     return status;
 }
 
 int jb_graph_add_edge(jb_graph *graph, jb_task from, jb_task to, double delay)
 {
-    return add_edge(graph, (struct jb_edge){from, to, delay, 0});
+    return add_edge(graph, from, to, delay, 0);
 }
 
 int jb_graph_add_edge_with(jb_graph *graph, jb_task from, jb_task to,
@@ -153,7 +144,7 @@ int jb_graph_add_edge_with(jb_graph *graph, jb_task from, jb_task to,
 {
     jb_edge_options known;
     int status = jb_options_read(&known, sizeof known, options, "JB_EDGE");
-    return status ? status : add_edge(graph, (struct jb_edge){from, to, known.delay, known.bytes});
+    return status ? status : add_edge(graph, from, to, known.delay, known.bytes);
 }
 
 static int tie_task(jb_graph *graph, jb_task task, int core)
@@ -171,9 +162,9 @@ int jb_graph_tie_task(jb_graph *graph, jb_task task, int core)
 {
     if (!graph)
         return jb_fail(JB_ERROR_INVALID, "jb_graph_tie_task: graph is NULL");
-    pthread_mutex_lock(&graph->lock);
+    jb_latch_take(&graph->latch);
     int status = tie_task(graph, task, core);
-    pthread_mutex_unlock(&graph->lock);
+    jb_latch_release(&graph->latch);
     return status;
 }
 
@@ -184,7 +175,7 @@ size_t jb_graph_task_count(const jb_graph *graph)
 
 size_t jb_graph_edge_count(const jb_graph *graph)
 {
-    return graph ? graph->edge_count : 0;
+    return graph ? graph->edges.count : 0;
 }
 
 const char *jb_graph_task_name(const jb_graph *graph, jb_task task)

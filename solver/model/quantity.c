@@ -20,7 +20,7 @@ int jb_check_nonzero_quantity(const char *key, double value)
     return 0;
 }
 
-int jb_check_share(const char *key, double value)
+int jb_check_nonzero_share(const char *key, double value)
 {
     if (!(value >= 0 && value <= 1))
         return jb_fail(JB_ERROR_INVALID, "%s must be from 0 to 1, not %g", key, value);

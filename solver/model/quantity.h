@@ -3,6 +3,7 @@
 #define JB_SOLVER_MODEL_QUANTITY_H
 
 int jb_check_nonzero_quantity(const char *key, double value);
+int jb_check_nonzero_share(const char *key, double value);
 
 /* 0, or positive and of a size at which sums and products cannot overflow or vanish. */
 static inline int jb_check_quantity(const char *key, double value)
@@ -11,7 +12,10 @@ static inline int jb_check_quantity(const char *key, double value)
 }
 
 /* The same, and at most 1. */
-int jb_check_share(const char *key, double value);
+static inline int jb_check_share(const char *key, double value)
+{
+    return value == 0 ? 0 : jb_check_nonzero_share(key, value);
+}
 
 /* The exponent of a power law. */
 int jb_check_alpha(double alpha);

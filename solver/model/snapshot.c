@@ -23,17 +23,20 @@ static int index_tie(jb_graph *graph, jb_task task)
     return 0;
 }
 
-/* The records outgrow the cache, so one pass does all that each of them needs. */
 static int copy_tasks(jb_graph *copy, const jb_graph *graph)
 {
     copy->tasks = jb_grow(NULL, &copy->task_capacity, graph->task_count, sizeof *copy->tasks);
-    int status = copy->tasks ? 0 : jb_out_of_memory();
+    int status =
+        copy->tasks ? jb_profiles_copy(&copy->profiles, &graph->profiles) : jb_out_of_memory();
     for (jb_task j = 0; status == 0 && j < graph->task_count; j++) {
-        status = jb_graph_append(copy, &graph->tasks[j]);
-        if (status == 0 && graph->tasks[j].tie > 0)
+        struct jb_task_record *record = &copy->tasks[j];
+        *record = graph->tasks[j];
+        if (record->name && !(record->name = jb_arena_text(&copy->arena, record->name)))
+            status = jb_out_of_memory();
+        else if (record->tie > 0)
             status = index_tie(copy, j);
-        copy->assumed_count += graph->tasks[j].cost.assumed;
     }
+    copy->task_count = graph->task_count;
     return status;
 }
 
@@ -41,35 +44,50 @@ double jb_graph_typical_seconds(const jb_graph *graph)
 {
     double total = 0;
     uint32_t known = 0;
-    for (jb_task j = 0; j < graph->task_count; j++) {
-        double seconds = jb_cost_shortest(&graph->tasks[j].cost);
-        total += seconds;
-        known += seconds > 0;
+    JB_EACH_PROFILE (profile, &graph->profiles) {
+        double seconds = jb_cost_shortest(&profile->cost);
+        total += seconds * profile->users;
+        known += seconds > 0 ? profile->users : 0;
     }
     return known > 0 ? total / known : seconds_when_nothing_is_known;
 }
 
+double jb_graph_known_seconds(const jb_graph *graph)
+{
+    double total = 0;
+    JB_EACH_PROFILE (profile, &graph->profiles)
+        if (!profile->cost.assumed || profile->cost.learned)
+            total += jb_cost_shortest(&profile->cost) * profile->users;
+    return total;
+}
+
 static int estimate_missing_costs(jb_graph *graph, struct jb_estimator *estimator)
 {
+    JB_EACH_PROFILE (profile, &graph->profiles)
+        graph->assumed_count += profile->cost.assumed ? profile->users : 0;
     if (graph->assumed_count == 0)
         return 0;
     int status = estimator ? estimator->fill_in(estimator, graph) : 0;
-    double typical = 0;
-    for (jb_task j = 0; j < graph->task_count; j++) {
-        struct jb_cost *cost = &graph->tasks[j].cost;
-        if (!cost->assumed || cost->seconds != 0)
-            continue;
-        if (typical == 0)
-            typical = jb_graph_typical_seconds(graph);
-        cost->seconds = typical;
-    }
+    double typical = jb_graph_typical_seconds(graph);
+    JB_EACH_PROFILE (profile, &graph->profiles)
+        if (profile->cost.assumed && profile->cost.seconds == 0)
+            profile->cost.seconds = typical;
     return status;
 }
 
-/* Folds each repeated edge into the first, drops it, and returns how many edges are left. */
-static uint32_t merge_repeats(struct jb_edge *edges, const struct jb_dag *dag, uint32_t *arc_to)
+/* So it is in a graph that was built task by task, which then has no repeated edge. */
+static bool successors_rise(const struct jb_dag *dag)
 {
-    uint32_t repeats = 0;
+    bool rise = true;
+    for (jb_task j = 0; j < dag->task_count; j++)
+        for (uint32_t k = dag->first_out[j] + 1; k < dag->first_out[j + 1]; k++)
+            rise &= dag->out[k - 1].task < dag->out[k].task;
+    return rise;
+}
+
+/* Folds each repeated edge into the first, and marks it with a source of JB_NO_TASK. */
+static void fold_repeats(struct jb_edges *edges, const struct jb_dag *dag, uint32_t *arc_to)
+{
     for (jb_task j = 0; j < dag->task_count; j++) {
         JB_EACH_SUCCESSOR (arc, dag, j) {
             /* `arc_to` has 1 + the latest new arc to each task, so j's own lie above its first. */
@@ -77,39 +95,41 @@ static uint32_t merge_repeats(struct jb_edge *edges, const struct jb_dag *dag, u
                 arc_to[arc->task] = (uint32_t)(arc - dag->out) + 1;
                 continue;
             }
-            struct jb_edge *first = &edges[dag->out[arc_to[arc->task] - 1].edge];
-            first->delay = fmax(first->delay, arc->delay);
-            first->bytes = fmax(first->bytes, edges[arc->edge].bytes);
-            edges[arc->edge].from = JB_NO_TASK;
-            repeats++;
+            uint32_t first = dag->out[arc_to[arc->task] - 1].edge;
+            struct jb_edge kept = jb_edges_get(edges, first);
+            struct jb_edge repeat = jb_edges_get(edges, arc->edge);
+            kept.delay = fmax(kept.delay, repeat.delay);
+            kept.bytes = fmax(kept.bytes, repeat.bytes);
+            jb_edges_put(edges, first, kept);
+            edges->ends[arc->edge].from = JB_NO_TASK;
         }
     }
-    for (uint32_t e = 0, kept = 0; repeats > 0 && e < dag->edge_count; e++)
-        if (edges[e].from != JB_NO_TASK)
-            edges[kept++] = edges[e];
-    return dag->edge_count - repeats;
+}
+
+static int merge_repeats(jb_graph *graph)
+{
+    struct jb_edges *edges = &graph->edges;
+    uint32_t task_count = graph->dag.task_count;
+    uint32_t *arc_to = calloc(task_count + 1, sizeof *arc_to);
+    if (!arc_to)
+        return jb_out_of_memory();
+    fold_repeats(edges, &graph->dag, arc_to);
+    free(arc_to);
+    edges->count = 0;
+    for (uint32_t e = 0; e < graph->dag.edge_count; e++)
+        if (edges->ends[e].from != JB_NO_TASK)
+            jb_edges_put(edges, edges->count++, jb_edges_get(edges, e));
+    if (edges->count == graph->dag.edge_count)
+        return 0;
+    return jb_dag_build(&graph->dag, &graph->arena, task_count, edges);
 }
 
 static int copy_edges(jb_graph *copy, const jb_graph *graph)
 {
-    copy->edges = jb_grow(NULL, &copy->edge_capacity, graph->edge_count, sizeof *copy->edges);
-    if (!copy->edges)
-        return jb_out_of_memory();
-    if (graph->edge_count > 0)
-        memcpy(copy->edges, graph->edges, graph->edge_count * sizeof *copy->edges);
-    int status =
-        jb_dag_build(&copy->dag, &copy->arena, graph->task_count, copy->edges, graph->edge_count);
-    if (status)
-        return status;
-
-    uint32_t *arc_to = calloc(graph->task_count + 1, sizeof *arc_to);
-    if (!arc_to)
-        return jb_out_of_memory();
-    copy->edge_count = merge_repeats(copy->edges, &copy->dag, arc_to);
-    free(arc_to);
-    if (copy->edge_count == graph->edge_count)
-        return 0;
-    return jb_dag_build(&copy->dag, &copy->arena, graph->task_count, copy->edges, copy->edge_count);
+    int status = jb_edges_copy(&copy->edges, &graph->edges);
+    if (status == 0)
+        status = jb_dag_build(&copy->dag, &copy->arena, graph->task_count, &copy->edges);
+    return status || successors_rise(&copy->dag) ? status : merge_repeats(copy);
 }
 
 /* Every unordered task has an unordered predecessor, so walking back must come round. */

@@ -22,4 +22,7 @@ int jb_graph_snapshot_with(jb_graph **snapshot, const jb_graph *graph,
 /* The mean of the costs that are known, at top speed. */
 double jb_graph_typical_seconds(const jb_graph *graph);
 
+/* The work at top speed, but for the tasks whose cost is a mere guess. */
+double jb_graph_known_seconds(const jb_graph *graph);
+
 #endif

@@ -1,5 +1,6 @@
 /* Effort grows with what can be gained. */
 #include "solver/base/numeric.h"
+#include "solver/model/snapshot.h"
 #include "solver/planner/problem.h"
 
 /* A rough figure for a current core. It only sets the scale of the default effort. */
@@ -17,12 +18,7 @@ static const double steps_to_plan = 1000;
 /* A stand-in for a cost is no reason to plan for long. */
 static double known_work(const struct jb_problem *problem)
 {
-    double work = problem->curves.has_top_speed ? 0 : JB_INFINITY;
-    for (jb_task j = 0; j < problem->dag->task_count; j++) {
-        const struct jb_cost *cost = &problem->graph->tasks[j].cost;
-        work += cost->assumed && !cost->learned ? 0 : problem->curves.shortest[j];
-    }
-    return work;
+    return problem->curves.has_top_speed ? jb_graph_known_seconds(problem->graph) : JB_INFINITY;
 }
 
 void jb_allot_effort(struct jb_problem *problem, const jb_goal *goal)

@@ -36,6 +36,7 @@ static double lay_out_task(jb_plan *plan, const struct jb_problem *problem,
                                 (int)draft->order.core[task]};
         time = segment->end;
     }
+    plan->makespan = jb_max(plan->makespan, time);
     return time;
 }
 
@@ -58,8 +59,10 @@ static int lay_out_order(jb_plan *plan, const struct jb_problem *problem, struct
         uint32_t core = order.core[j];
         double time = draft->core_free[core];
         JB_EACH_PREDECESSOR (arc, problem->dag, j)
-            time = jb_max(time, jb_end_of(draft->finish[arc->task],
-                                          order.core[arc->task] == core ? 0 : arc->delay));
+            time = jb_max(
+                time,
+                jb_end_of(draft->finish[arc->task],
+                          order.core[arc->task] == core ? 0 : jb_arc_delay(problem->dag, arc)));
         start[j] = time;
         draft->core_free[core] = draft->finish[j] =
             has_one_segment(plan, j) ? jb_end_of(time, draft->durations[j])
@@ -115,6 +118,8 @@ static int lay_out_pieces(jb_plan *plan, const struct jb_problem *problem, struc
         for (jb_task j = 0; pass == 0 && j < count; j++)
             next[j + 1] += next[j];
     }
+    for (size_t k = 0; k < draft->piece_count; k++)
+        plan->makespan = jb_max(plan->makespan, draft->pieces[k].end);
     return 0;
 }
 
@@ -154,13 +159,11 @@ int jb_assemble(jb_plan *plan, const struct jb_problem *problem, struct jb_draft
 {
     if (!problem->has_ideal_clocks)
         return assemble_tuned(plan, problem, draft);
+    plan->makespan = 0;
     int status =
         draft->pieces ? lay_out_pieces(plan, problem, draft) : lay_out_order(plan, problem, draft);
     if (status)
         return status;
-    plan->makespan = 0;
-    for (uint32_t k = 0; k < plan->first_segment[problem->dag->task_count]; k++)
-        plan->makespan = jb_max(plan->makespan, plan->segments[k].end);
     plan->energy = jb_curves_total_joules(&problem->curves, draft->durations) +
                    problem->machine->idle_watts * plan->makespan;
     return 0;

@@ -55,12 +55,12 @@ static int note_estimates(jb_plan *plan, const jb_graph *graph)
     unsigned learned = 0;
     unsigned guessed = 0;
     double seconds = 0;
-    for (jb_task j = 0; j < graph->task_count; j++) {
-        const struct jb_cost *cost = &graph->tasks[j].cost;
-        learned += cost->learned;
-        if (cost->assumed && !cost->learned) {
-            guessed++;
-            seconds += cost->seconds;
+    JB_EACH_PROFILE (profile, &graph->profiles) {
+        if (profile->cost.learned) {
+            learned += profile->users;
+        } else if (profile->cost.assumed) {
+            guessed += profile->users;
+            seconds += profile->cost.seconds * profile->users;
         }
     }
     unsigned count = graph->task_count;

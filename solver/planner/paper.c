@@ -30,12 +30,6 @@ static int schedule(struct jb_draft *draft, const struct jb_problem *problem,
     return status;
 }
 
-static void measure(struct jb_draft *draft, const struct jb_problem *problem)
-{
-    jb_order_obey_ties(draft->order, problem->dag);
-    jb_draft_measure(draft, problem);
-}
-
 /* The makespan with a wait for every task that needs news from another core. */
 static double makespan_in_practice(const struct jb_draft *draft, const struct jb_problem *problem)
 {
@@ -45,29 +39,46 @@ static double makespan_in_practice(const struct jb_draft *draft, const struct jb
                                          problem->cores;
 }
 
+enum layout {
+    IN_ROWS,
+    IN_BANDS,
+    BY_THE_PAPER
+};
+
+static int lay_out_as(enum layout layout, struct jb_draft *draft, const struct jb_problem *problem,
+                      struct jb_relaxation *relaxation)
+{
+    const double *point = relaxation->solution.point;
+    struct jb_workload workload = jb_workload_of(problem, point);
+    memcpy(draft->durations, point, problem->dag->task_count * sizeof *point);
+    int status = layout == IN_ROWS    ? jb_row_schedule(draft->order, workload)
+                 : layout == IN_BANDS ? jb_band_schedule(draft->order, workload)
+                                      : schedule(draft, problem, &relaxation->precedence, point);
+    if (status == 0) {
+        jb_order_obey_ties(draft->order, problem->dag);
+        jb_draft_measure(draft, problem);
+    }
+    return status;
+}
+
 static int lay_out(struct jb_draft *draft, const struct jb_problem *problem,
                    struct jb_relaxation *relaxation)
 {
-    const struct jb_incumbent *solution = &relaxation->solution;
-    struct jb_workload workload = jb_workload_of(problem, solution->point);
-    memcpy(draft->durations, solution->point, problem->dag->task_count * sizeof(double));
-    double in_bands = JB_INFINITY;
-    if (problem->favours_locality) {
-        int status = jb_band_schedule(draft->order, workload);
-        if (status)
-            return status;
-        measure(draft, problem);
-        if (draft->outcome.makespan <= solution->outcome.makespan * (1 + problem->gap / 2))
-            return 0;
-        in_bands = makespan_in_practice(draft, problem);
+    double good_enough = relaxation->solution.outcome.makespan * (1 + problem->gap / 2);
+    enum layout layout = !problem->favours_locality                   ? BY_THE_PAPER
+                         : jb_has_rows(jb_workload_of(problem, NULL)) ? IN_ROWS
+                                                                      : IN_BANDS;
+    int status = lay_out_as(layout, draft, problem, relaxation);
+    struct jb_draft rival = {0};
+    while (status == 0 && layout++ != BY_THE_PAPER && draft->outcome.makespan > good_enough) {
+        status = rival.durations ? 0 : jb_draft_init(&rival, problem);
+        if (status == 0)
+            status = lay_out_as(layout, &rival, problem, relaxation);
+        if (status == 0 &&
+            makespan_in_practice(&rival, problem) <= makespan_in_practice(draft, problem))
+            jb_draft_swap(draft, &rival);
     }
-    int status = schedule(draft, problem, &relaxation->precedence, solution->point);
-    if (status == 0)
-        measure(draft, problem);
-    if (status == 0 && isfinite(in_bands) && in_bands < makespan_in_practice(draft, problem)) {
-        status = jb_band_schedule(draft->order, workload);
-        measure(draft, problem);
-    }
+    jb_draft_free(&rival);
     return status;
 }
 

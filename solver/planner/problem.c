@@ -3,33 +3,26 @@
 #include "solver/base/error.h"
 #include "solver/base/numeric.h"
 
-struct extremes {
-    const struct jb_edge *longest_delay; /* NULL without delays */
-    jb_task shortest_task;
-};
-
-static struct extremes find_extremes(struct jb_problem *problem)
+/* Returns the first edge with the longest delay, if any has one. */
+static struct jb_edge find_extremes(struct jb_problem *problem)
 {
     const jb_graph *graph = problem->graph;
-    struct extremes extremes = {NULL, 0};
+    const double *delays = graph->edges.delays;
+    struct jb_edge longest = {0};
     problem->is_integral = true;
-    for (uint32_t e = 0; e < graph->edge_count; e++) {
-        problem->is_integral &= graph->edges[e].delay == floor(graph->edges[e].delay);
-        if (graph->edges[e].delay > problem->longest_delay) {
-            problem->longest_delay = graph->edges[e].delay;
-            extremes.longest_delay = &graph->edges[e];
-        }
+    for (uint32_t e = 0; delays && e < graph->edges.count; e++) {
+        problem->is_integral &= delays[e] == floor(delays[e]);
+        if (delays[e] > longest.delay)
+            longest = jb_graph_edge(graph, e);
     }
+    problem->longest_delay = longest.delay;
     problem->shortest_task = JB_INFINITY;
-    for (jb_task j = 0; j < graph->task_count; j++) {
-        double seconds = jb_cost_shortest(&graph->tasks[j].cost);
+    JB_EACH_PROFILE (profile, &graph->profiles) {
+        double seconds = jb_cost_shortest(&profile->cost);
         problem->is_integral &= seconds == floor(seconds);
-        if (seconds < problem->shortest_task) {
-            problem->shortest_task = seconds;
-            extremes.shortest_task = j;
-        }
+        problem->shortest_task = jb_min(problem->shortest_task, seconds);
     }
-    return extremes;
+    return longest;
 }
 
 static int check_cores(const struct jb_problem *problem)
@@ -85,30 +78,32 @@ static int check_clocks(struct jb_problem *problem)
                    machine->switch_seconds > 0 ? "switch_seconds" : "domains");
 }
 
-static int check_delays(const struct jb_problem *problem, struct extremes extremes)
+static int check_delays(const struct jb_problem *problem, struct jb_edge edge)
 {
     const jb_graph *graph = problem->graph;
-    const struct jb_edge *edge = extremes.longest_delay;
     const char *name = jb_algorithm_name(problem->algorithm);
     bool is_small = problem->algorithm == JB_ALGORITHM_SMALL_DELAYS;
-    if (!edge || problem->algorithm == JB_ALGORITHM_AUTO || problem->min_duration > 0)
+    if (edge.delay == 0 || problem->algorithm == JB_ALGORITHM_AUTO || problem->min_duration > 0)
         return 0;
     if (!is_small && problem->algorithm != JB_ALGORITHM_LARGE_DELAYS)
         return jb_fail(
             JB_ERROR_INVALID,
             "%s assumes no delays, but edge \"%.200s\" -> \"%.200s\" has a delay of %g s; "
             "auto takes any delays",
-            name, JB_TASK_ID(graph, edge->from), JB_TASK_ID(graph, edge->to), edge->delay);
-    if (problem->shortest_task >= (is_small ? edge->delay : 1e-300))
+            name, JB_TASK_ID(graph, edge.from), JB_TASK_ID(graph, edge.to), edge.delay);
+    if (problem->shortest_task >= (is_small ? edge.delay : 1e-300))
         return 0;
+    jb_task shortest = 0;
+    while (jb_cost_shortest(jb_graph_cost(graph, shortest)) > problem->shortest_task)
+        shortest++;
     return jb_fail(
         JB_ERROR_INVALID,
         "%s assumes that no delay is longer than %s any task, but edge \"%.200s\" -> "
         "\"%.200s\" has a delay of %g s and task \"%.200s\" can take %g s; set %s to slow "
         "such tasks down, or use auto",
-        name, is_small ? "(rho >= 1)" : "a finite ratio R times", JB_TASK_ID(graph, edge->from),
-        JB_TASK_ID(graph, edge->to), edge->delay, JB_TASK_ID(graph, extremes.shortest_task),
-        problem->shortest_task, is_small ? "rho" : "ratio");
+        name, is_small ? "(rho >= 1)" : "a finite ratio R times", JB_TASK_ID(graph, edge.from),
+        JB_TASK_ID(graph, edge.to), edge.delay, JB_TASK_ID(graph, shortest), problem->shortest_task,
+        is_small ? "rho" : "ratio");
 }
 
 static int check_top_speed(const struct jb_problem *problem, const jb_goal *goal)
@@ -117,7 +112,7 @@ static int check_top_speed(const struct jb_problem *problem, const jb_goal *goal
         return 0;
     jb_task task = 0;
     while (task + 1 < problem->graph->task_count &&
-           jb_cost_has_top_speed(&problem->graph->tasks[task].cost))
+           jb_cost_has_top_speed(jb_graph_cost(problem->graph, task)))
         task++;
     return jb_fail(
         JB_ERROR_INVALID,
@@ -157,7 +152,7 @@ int jb_problem_init(struct jb_problem *problem, const jb_graph *graph, const jb_
         .cores = (uint32_t)machine->cores < useful_cores ? (uint32_t)machine->cores : useful_cores,
         .gap = goal->gap > 0 ? goal->gap : jb_default_gap,
         .effort = effort};
-    struct extremes extremes = find_extremes(problem);
+    struct jb_edge longest = find_extremes(problem);
     double delay = problem->longest_delay;
     problem->min_duration = goal->ratio > 0 ? delay / goal->ratio : delay * goal->rho;
     problem->shortest_task = jb_max(problem->shortest_task, problem->min_duration);
@@ -168,7 +163,7 @@ int jb_problem_init(struct jb_problem *problem, const jb_graph *graph, const jb_
 
     int status = check_cores(problem);
     if (status == 0)
-        status = check_delays(problem, extremes);
+        status = check_delays(problem, longest);
     if (status == 0)
         status = check_clocks(problem);
     if (status == 0)

@@ -103,11 +103,10 @@ static int adapt_fastest(struct jb_draft *draft, const struct jb_problem *proble
         return adapt(draft, problem, target, top, JB_ROUGHLY);
 
     /* Even with all the cores' idle time to spend, there may be next to nothing to save. */
-    struct jb_uniform uniform = {.cores = problem->cores, .point = draft->durations};
-    int status = jb_uniform_fit(&uniform, &problem->curves, target);
-    double least = jb_curves_total_joules(&problem->curves, draft->durations);
-    if (status == 0 &&
-        jb_curves_total_joules(&problem->curves, top->durations) > least * (1 + problem->gap))
+    struct jb_uniform least = {.cores = problem->cores};
+    int status = jb_uniform_fit(&least, &problem->curves, target);
+    double joules = top->outcome.energy - target.idle_watts * top->outcome.makespan;
+    if (status == 0 && joules > least.joules * (1 + problem->gap))
         return adapt(draft, problem, target, top, JB_ROUGHLY);
     jb_draft_copy(draft, top, problem);
     return status;

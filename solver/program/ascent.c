@@ -84,7 +84,8 @@ static void enter_task(struct jb_ascent *ascent, jb_task j)
     float span_share = 1;
     for (uint32_t k = 0; k < count; k++) {
         const struct jb_ascent_task *from = &tasks[arcs[k].task];
-        entry.start += (double)share[k] * (from->finish - base + paid * arcs[k].delay);
+        entry.start +=
+            (double)share[k] * (from->finish - base + paid * jb_arc_delay(dag, &arcs[k]));
         give += share[k] * share[k] * from->give;
         span_share -= share[k];
     }
@@ -99,8 +100,9 @@ static void enter_task(struct jb_ascent *ascent, jb_task j)
         double rate = stride / (entry.give + 1e-300);
         float total = has_spans ? shift_spans(ascent, j, entry.start, rate) : 0;
         for (uint32_t k = 0; k < count; k++)
-            total += share[k] = shifted(
-                share[k], rate * (tasks[arcs[k].task].finish + paid * arcs[k].delay - entry.start));
+            total += share[k] =
+                shifted(share[k], rate * (tasks[arcs[k].task].finish +
+                                          paid * jb_arc_delay(dag, &arcs[k]) - entry.start));
         float factor = 1 / total;
         for (uint32_t k = 0; k < count; k++)
             share[k] *= factor;

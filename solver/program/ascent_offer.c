@@ -20,7 +20,7 @@ static void fit_between_starts(const struct jb_ascent *ascent, double *durations
         jb_task j = dag->order[k];
         double end = makespan;
         JB_EACH_SUCCESSOR (arc, dag, j)
-            end = jb_min(end, latest_start[arc->task] - paid * arc->delay);
+            end = jb_min(end, latest_start[arc->task] - paid * jb_arc_delay(dag, arc));
         const struct jb_ascent_task *task = &ascent->tasks[j];
         /* What a span asks of its members, the edges do not show. */
         double most = precedence->span_count > 0 ? ascent->durations[j]

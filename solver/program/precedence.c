@@ -207,8 +207,8 @@ int jb_precedence_init(struct jb_precedence *precedence, struct jb_precedence_op
         return jb_out_of_memory();
 
     index_spans(precedence);
-    for (uint32_t k = 0; precedence->delay && k < dag->edge_count; k++)
-        precedence->delay[dag->out[k].edge] = dag->out[k].delay;
+    if (precedence->delay && dag->delays)
+        memcpy(precedence->delay, dag->delays, dag->edge_count * sizeof *dag->delays);
     if (precedence->delay && precedence->extra_of)
         share_delays(precedence);
     precedence->program.size += 4.0 * precedence->program.extra_count;

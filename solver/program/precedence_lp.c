@@ -13,7 +13,7 @@ static void add_links(const struct jb_precedence *precedence, struct jb_lp *lp)
     for (jb_task j = 0; j < dag->task_count; j++) {
         JB_EACH_SUCCESSOR (arc, dag, j)
             jb_lp_add_link(lp, jb_finish_node(program, j), jb_start_node(program, arc->task),
-                           precedence->options.pays_delays ? arc->delay : 0);
+                           precedence->options.pays_delays ? jb_arc_delay(dag, arc) : 0);
     }
     for (jb_task j = 0; j < dag->task_count; j++)
         if (dag->first_out[j] == dag->first_out[j + 1])

@@ -52,15 +52,20 @@ static double makespan_of(const struct search *search, const double *seconds)
     return program->methods->makespan(program, search->uniform->point);
 }
 
-static double use_of(const struct search *search, const double *seconds)
+static double total_joules(const struct jb_curves *curves, const double *seconds)
 {
-    const struct jb_curves *curves = search->curves;
-    if (search->target.is_deadline)
-        return makespan_of(search, seconds);
     double joules = 0;
     for (uint32_t s = 0; s < curves->shape_count; s++)
         if (curves->shapes[s].size > 0)
             joules += curves->shapes[s].size * jb_shape_joules(&curves->shapes[s], seconds[s]);
+    return joules;
+}
+
+static double use_of(const struct search *search, const double *seconds)
+{
+    if (search->target.is_deadline)
+        return makespan_of(search, seconds);
+    double joules = total_joules(search->curves, seconds);
     double idle_watts = search->target.idle_watts;
     return idle_watts > 0 ? joules + idle_watts * makespan_of(search, seconds) : joules;
 }
@@ -160,7 +165,9 @@ int jb_uniform_fit(struct jb_uniform *uniform, const struct jb_curves *curves,
     int status = arena.failed ? jb_out_of_memory() : 0;
     if (status == 0) {
         const struct trial *best = fit(&search);
-        spread(&search, best->seconds);
+        if (uniform->point)
+            spread(&search, best->seconds);
+        uniform->joules = total_joules(curves, best->seconds);
         uniform->watts = best->watts;
     }
     jb_arena_free(&arena);

@@ -12,8 +12,10 @@
 struct jb_uniform {
     struct jb_program *program; /* times the durations; if NULL, work / cores does */
     uint32_t cores;
-    double *point; /* gets the durations; its extras are left as they are */
+    double *point; /* gets the durations; its extras are left as they are. May be NULL with no
+                      `program` */
     double watts;  /* gets the common saving */
+    double joules; /* gets those of the tasks */
 };
 
 /* The best such durations that meet `target`, or else the nearest. */

@@ -62,9 +62,9 @@ static void find_critical_path(struct annealer *annealer)
             holds_up = now->finish[j] + workload.durations[later] == now->finish[later];
         else if (later != JB_NO_TASK)
             JB_EACH_SUCCESSOR (arc, workload.dag, j)
-                holds_up |=
-                    arc->task == later &&
-                    now->finish[j] + arc->delay + workload.durations[later] == now->finish[later];
+                holds_up |= arc->task == later && now->finish[j] + jb_arc_delay(workload.dag, arc) +
+                                                          workload.durations[later] ==
+                                                      now->finish[later];
         if (holds_up)
             later = annealer->critical[annealer->critical_count++] = j;
     }
@@ -249,7 +249,7 @@ static void run(struct annealer *annealer)
     for (jb_task j = 0; j < dag->task_count; j++)
         typical += search->workload.durations[j] / dag->task_count;
     for (uint32_t e = 0; e < dag->edge_count; e++)
-        typical += weight_of_delays * dag->out[e].delay / dag->edge_count;
+        typical += weight_of_delays * jb_arc_delay(dag, &dag->out[e]) / dag->edge_count;
 
     double full_descent =
         moves_per_task * dag->task_count * (30.0 + dag->task_count + dag->edge_count);

@@ -36,7 +36,7 @@ static void merge_clusters(struct clustering *clustering, double grain)
         clustering->core[j] = UINT32_MAX;
         for (uint32_t k = dag->first_out[j]; k < dag->first_out[j + 1]; k++) {
             clustering->source[k] = j;
-            clustering->entries[k] = (struct jb_keyed){-dag->out[k].delay, k};
+            clustering->entries[k] = (struct jb_keyed){-jb_arc_delay(dag, &dag->out[k]), k};
         }
     }
     jb_sort_keyed(clustering->entries, clustering->entries + dag->edge_count, dag->edge_count);
@@ -58,9 +58,10 @@ static void sort_by_rank(struct clustering *clustering)
         jb_task root = root_of(clustering->leader, j);
         double tail = 0;
         JB_EACH_SUCCESSOR (arc, dag, j)
-            tail =
-                jb_max(tail, clustering->rank[arc->task] +
-                                 (root_of(clustering->leader, arc->task) == root ? 0 : arc->delay));
+            tail = jb_max(
+                tail,
+                clustering->rank[arc->task] +
+                    (root_of(clustering->leader, arc->task) == root ? 0 : jb_arc_delay(dag, arc)));
         clustering->rank[j] = tail + clustering->workload.durations[j];
         clustering->entries[k] = (struct jb_keyed){-clustering->rank[j], j};
     }
@@ -71,7 +72,7 @@ static void place(struct clustering *clustering, jb_task task)
 {
     const struct jb_dag *dag = clustering->workload.dag;
     struct jb_arrival arrival =
-        jb_arrival_of(dag->in + dag->first_in[task], dag->in + dag->first_in[task + 1],
+        jb_arrival_of(dag, dag->in + dag->first_in[task], dag->in + dag->first_in[task + 1],
                       clustering->finish, clustering->order.core);
     jb_task root = root_of(clustering->leader, task);
     uint32_t *chosen = &clustering->core[root];

@@ -48,7 +48,7 @@ static void place(struct timetable *table, jb_task task)
     const struct jb_dag *dag = table->workload.dag;
     double seconds = table->workload.durations[task];
     struct jb_arrival arrival =
-        jb_arrival_of(dag->in + dag->first_in[task], dag->in + dag->first_in[task + 1],
+        jb_arrival_of(dag, dag->in + dag->first_in[task], dag->in + dag->first_in[task + 1],
                       table->finish, table->order.core);
     uint32_t tie = dag->ties ? dag->ties[task] : 0;
     uint32_t first = tie ? tie - 1 : 0;

@@ -59,7 +59,7 @@ static void pack(struct justifier *justifier, struct packing *packing)
     packing->makespan = 0;
     for (uint32_t k = 0; k < dag->task_count; k++) {
         jb_task j = packing->order.sequence[k] = justifier->entries[k].item;
-        struct jb_arrival arrival = jb_arrival_of(arcs + first[j], arcs + first[j + 1],
+        struct jb_arrival arrival = jb_arrival_of(dag, arcs + first[j], arcs + first[j + 1],
                                                   packing->finish, packing->order.core);
         uint32_t core = packing->order.core[j] =
             dag->ties && dag->ties[j] ? dag->ties[j] - 1 : best_fit(core_free, open_cores, arrival);

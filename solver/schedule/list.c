@@ -86,7 +86,7 @@ static void release(struct scheduler *scheduler, jb_task task)
 {
     const struct jb_dag *dag = scheduler->workload.dag;
     struct jb_arrival arrival =
-        jb_arrival_of(dag->in + dag->first_in[task], dag->in + dag->first_in[task + 1],
+        jb_arrival_of(dag, dag->in + dag->first_in[task], dag->in + dag->first_in[task + 1],
                       scheduler->finish, scheduler->order.core);
     scheduler->tasks[task].arrival = arrival;
     if (arrival.at_home < arrival.anywhere)
@@ -118,7 +118,7 @@ static bool waits_for_favourite(const struct scheduler *scheduler, uint32_t core
     JB_EACH_SUCCESSOR (arc, scheduler->workload.dag, last)
         if (arc->task == favourite)
             return jb_arrival_on(scheduler->tasks[favourite].arrival, core) <
-                   scheduler->finish[last] + arc->delay;
+                   scheduler->finish[last] + jb_arc_delay(scheduler->workload.dag, arc);
     return false;
 }
 

@@ -33,7 +33,8 @@ double jb_order_time(struct jb_order order, struct jb_workload workload, double 
         uint32_t core = order.core[j];
         double start = core_free[core];
         JB_EACH_PREDECESSOR (arc, workload.dag, j)
-            start = jb_max(start, finish[arc->task] + arc->delay * (order.core[arc->task] != core));
+            start = jb_max(start, finish[arc->task] + jb_arc_delay(workload.dag, arc) *
+                                                          (order.core[arc->task] != core));
         core_free[core] = finish[j] = start + workload.durations[j];
         makespan = jb_max(makespan, finish[j]);
     }
@@ -46,8 +47,9 @@ void jb_rank_tasks(double *rank, struct jb_workload workload, const jb_task *fav
         jb_task j = workload.dag->order[k];
         double tail = 0;
         JB_EACH_SUCCESSOR (arc, workload.dag, j)
-            tail = jb_max(tail, rank[arc->task] +
-                                    (favoured && favoured[j] == arc->task ? 0 : arc->delay));
+            tail = jb_max(tail, rank[arc->task] + (favoured && favoured[j] == arc->task
+                                                       ? 0
+                                                       : jb_arc_delay(workload.dag, arc)));
         rank[j] = workload.durations[j] + tail;
     }
 }
@@ -64,8 +66,7 @@ struct chains {
     jb_task *first_on_core;
     jb_task *next_on_core;
     struct wait *waits;
-    struct jb_edge *edges;
-    uint32_t edge_count;
+    struct jb_edges edges;
 };
 
 /* Adds the edges into `task` that earlier waits of its core do not imply. */
@@ -73,29 +74,31 @@ static void add_waits(struct chains *chains, struct jb_order order, const struct
                       jb_task task)
 {
     uint32_t core = order.core[task];
-    uint32_t first_edge = chains->edge_count;
+    struct jb_edges *edges = &chains->edges;
+    uint32_t first_edge = edges->count;
     JB_EACH_PREDECESSOR (arc, dag, task) {
         struct wait *wait = &chains->waits[order.core[arc->task]];
-        struct wait fresh = {core, chains->position[arc->task], arc->delay};
+        struct wait fresh = {core, chains->position[arc->task], jb_arc_delay(dag, arc)};
         bool is_later = wait->waiting_core != core || fresh.position > wait->position;
-        if (order.core[arc->task] == core || (!is_later && arc->delay <= wait->delay))
+        if (order.core[arc->task] == core || (!is_later && fresh.delay <= wait->delay))
             continue;
         *wait = is_later ? fresh : *wait;
-        chains->edges[chains->edge_count++] = (struct jb_edge){arc->task, task, arc->delay, 0};
+        jb_edges_put(edges, edges->count++, (struct jb_edge){arc->task, task, fresh.delay, 0});
     }
-    uint32_t end = chains->edge_count;
-    chains->edge_count = first_edge;
+    uint32_t end = edges->count;
+    edges->count = first_edge;
     for (uint32_t e = first_edge; e < end; e++) {
-        struct jb_edge edge = chains->edges[e];
+        struct jb_edge edge = jb_edges_get(edges, e);
         const struct wait *wait = &chains->waits[order.core[edge.from]];
         if (chains->position[edge.from] == wait->position || edge.delay > wait->delay)
-            chains->edges[chains->edge_count++] = edge;
+            jb_edges_put(edges, edges->count++, edge);
     }
 }
 
 static void link_chains(struct chains *chains, struct jb_order order, const struct jb_dag *dag,
                         uint32_t cores)
 {
+    struct jb_edges *edges = &chains->edges;
     memset(chains->first_on_core, 0xff, cores * sizeof *chains->first_on_core);
     for (uint32_t core = 0; core < cores; core++)
         chains->waits[core].waiting_core = cores;
@@ -110,8 +113,8 @@ static void link_chains(struct chains *chains, struct jb_order order, const stru
              j = chains->next_on_core[j]) {
             add_waits(chains, order, dag, j);
             if (chains->next_on_core[j] != JB_NO_TASK)
-                chains->edges[chains->edge_count++] =
-                    (struct jb_edge){j, chains->next_on_core[j], 0, 0};
+                jb_edges_put(edges, edges->count++,
+                             (struct jb_edge){j, chains->next_on_core[j], 0, 0});
         }
     }
 }
@@ -120,16 +123,16 @@ int jb_order_graph(struct jb_dag *graph, struct jb_arena *arena, struct jb_order
                    const struct jb_dag *dag, uint32_t cores)
 {
     struct jb_arena scratch = {0};
-    struct chains chains = {
-        .position = JB_ARRAY(&scratch, uint32_t, dag->task_count),
-        .first_on_core = JB_ARRAY(&scratch, jb_task, cores),
-        .next_on_core = JB_ARRAY(&scratch, jb_task, dag->task_count),
-        .waits = JB_ARRAY(&scratch, struct wait, cores),
-        .edges = JB_ARRAY(&scratch, struct jb_edge, (size_t)dag->edge_count + dag->task_count)};
-    int status = scratch.failed ? jb_out_of_memory() : 0;
+    struct chains chains = {.position = JB_ARRAY(&scratch, uint32_t, dag->task_count),
+                            .first_on_core = JB_ARRAY(&scratch, jb_task, cores),
+                            .next_on_core = JB_ARRAY(&scratch, jb_task, dag->task_count),
+                            .waits = JB_ARRAY(&scratch, struct wait, cores),
+                            .edges = jb_dag_edges_like(
+                                dag, (size_t)dag->edge_count + dag->task_count, &scratch, arena)};
+    int status = scratch.failed || arena->failed ? jb_out_of_memory() : 0;
     if (status == 0) {
         link_chains(&chains, order, dag, cores);
-        status = jb_dag_build(graph, arena, dag->task_count, chains.edges, chains.edge_count);
+        status = jb_dag_build(graph, arena, dag->task_count, &chains.edges);
     }
     jb_arena_free(&scratch);
     return status;

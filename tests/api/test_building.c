@@ -2,6 +2,8 @@
  */
 #include "tests/runtime/plans.h"
 
+#include <pthread.h>
+
 enum {
     TASKS = 60,
     DATA = 5,
@@ -35,8 +37,8 @@ static void check_random_program(unsigned seed)
     }
     uint64_t parents[TASKS] = {0};
     uint64_t ancestors[TASKS] = {0};
-    for (uint32_t e = 0; e < graph->edge_count; e++) {
-        struct jb_edge edge = graph->edges[e];
+    for (uint32_t e = 0; e < graph->edges.count; e++) {
+        struct jb_edge edge = jb_graph_edge(graph, e);
         assert_true(edge.from < edge.to && conflict(accesses[edge.from], accesses[edge.to]));
         assert_false(parents[edge.to] >> edge.from & 1);
         parents[edge.to] |= 1ULL << edge.from;
@@ -118,12 +120,50 @@ static void test_threads_build_one_graph_and_the_plan_keeps_its_own(void **state
     jb_runtime_free(runtime);
 }
 
+static void test_like_tasks_share_a_profile_until_one_is_edited(void **state)
+{
+    (void)state;
+    jb_graph *graph = new_graph();
+    for (int j = 0; j < TASKS; j++) {
+        char kind[] = {(char)('a' + j % 2), '\0'};
+        assert_ok(jb_graph_add_task(graph, NULL, &JB_TASK(.kind = kind, .seconds = 1 + j % 3)));
+    }
+    assert_int_equal(graph->profiles.count, 6);
+    assert_ok(jb_graph_mark_assumed(graph, 7));
+    for (jb_task j = 0; j < TASKS; j++) {
+        const struct jb_profile *profile = jb_graph_profile(graph, j);
+        assert_string_equal(profile->kind, j % 2 ? "b" : "a");
+        assert_true(profile->cost.seconds == 1 + j % 3 && profile->cost.assumed == (j == 7));
+        assert_int_equal(profile->users, j == 7 ? 1 : TASKS / 6 - (j % 6 == 1));
+    }
+    jb_graph_free(graph);
+}
+
+static void test_a_late_delay_or_size_leaves_the_other_edges_without(void **state)
+{
+    (void)state;
+    jb_graph *graph = new_graph();
+    for (jb_task j = 0; j < TASKS; j++) {
+        assert_ok(jb_graph_add_task(graph, NULL, NULL));
+        if (j > 0)
+            assert_ok(jb_graph_add_edge_with(graph, j - 1, j,
+                                             &JB_EDGE(.delay = j == 15, .bytes = 2 * (j == 25))));
+    }
+    for (jb_task j = 1; j < TASKS; j++) {
+        struct jb_edge edge = jb_graph_edge(graph, j - 1);
+        assert_true(edge.to == j && edge.delay == (j == 15) && edge.bytes == 2 * (j == 25));
+    }
+    jb_graph_free(graph);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_edges_order_exactly_the_conflicts),
         cmocka_unit_test(test_bad_accesses_change_nothing),
         cmocka_unit_test(test_threads_build_one_graph_and_the_plan_keeps_its_own),
+        cmocka_unit_test(test_like_tasks_share_a_profile_until_one_is_edited),
+        cmocka_unit_test(test_a_late_delay_or_size_leaves_the_other_edges_without),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

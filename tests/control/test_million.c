@@ -47,9 +47,10 @@ static jb_plan *random_plan(struct probe *probes, const jb_runtime *runtime, uin
     recipe.width = 1 + jb_random_below(random, recipe.shape == SHAPE_RANDOM ? 3 : 20);
     jb_graph *graph = make_graph(recipe);
     for (jb_task j = 0; j < graph->task_count; j++) {
-        graph->tasks[j].run = visit;
+        struct jb_profile *profile = jb_graph_edit_profile(graph, j);
+        profile->run = visit;
         graph->tasks[j].arg = &probes[j];
-        graph->tasks[j].cost.seconds *= 1e-6;
+        profile->cost.seconds *= 1e-6;
         if (jb_random_below(random, 50) == 0)
             assert_ok(jb_graph_tie_task(
                 graph, j, (int)jb_random_below(random, (uint32_t)jb_runtime_cores(runtime))));

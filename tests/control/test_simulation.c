@@ -52,15 +52,15 @@ static jb_segment last_segment(const jb_report *report, jb_task task)
 static void assert_sound(const jb_report *report, const jb_graph *actual)
 {
     const double slack = 1e-9 * jb_report_seconds(report);
-    for (const struct jb_edge *edge = actual->edges; edge < actual->edges + actual->edge_count;
-         edge++) {
-        jb_segment from = last_segment(report, edge->from);
-        jb_segment to = segment_of(report, edge->to, 0);
-        assert_at_most(from.end + (from.core == to.core ? 0 : edge->delay), to.start + slack);
+    for (uint32_t e = 0; e < actual->edges.count; e++) {
+        struct jb_edge edge = jb_graph_edge(actual, e);
+        jb_segment from = last_segment(report, edge.from);
+        jb_segment to = segment_of(report, edge.to, 0);
+        assert_at_most(from.end + (from.core == to.core ? 0 : edge.delay), to.start + slack);
     }
     struct placement *stays = test_calloc(actual->task_count, sizeof *stays);
     for (jb_task j = 0; j < actual->task_count; j++) {
-        const struct jb_cost *cost = &actual->tasks[j].cost;
+        const struct jb_cost *cost = jb_graph_cost(actual, j);
         double work = 0;
         for (size_t k = 0; k < jb_report_segment_count(report, j); k++) {
             jb_segment part = segment_of(report, j, k);
@@ -278,7 +278,7 @@ static void the_controller_does_not_see_ahead(void **state)
     assert_ok(perturb_graph(&actual, graph, 1.1, 0.3, 2));
     for (int k = 0; k < 2; k++) {
         assert_ok(jb_simulate(plan, &JB_SIMULATION(.actual = actual), &reports[k]));
-        actual->tasks[late].cost.seconds *= 20;
+        jb_graph_edit_profile(actual, late)->cost.seconds *= 20;
     }
     int compared = 0;
     for (jb_task j = 0; j < graph->task_count; j++) {

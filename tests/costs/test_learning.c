@@ -128,9 +128,9 @@ static void test_no_estimates_plan_well_and_then_better(void **state)
     }
     double first = true_makespan(graph, runtime, truth);
     assert_at_most(first, 1.5 * total / 2); /* the bound of list scheduling on two cores */
-    for (int j = 0; j <= SHORT_TASKS; j++)
-        assert_ok(jb_costs_observe(jb_runtime_costs(runtime), graph->tasks[j].kind,
-                                   graph->tasks[j].cost.size, 1, truth[j]));
+    for (jb_task j = 0; j <= SHORT_TASKS; j++)
+        assert_ok(jb_costs_observe(jb_runtime_costs(runtime), jb_graph_profile(graph, j)->kind,
+                                   jb_graph_cost(graph, j)->size, 1, truth[j]));
     assert_near(true_makespan(graph, runtime, truth), total / 2, 1e-9);
     assert_true(first > 1.2 * total / 2);
     jb_graph_free(graph);

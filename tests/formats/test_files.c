@@ -119,7 +119,7 @@ static void a_loaded_plan_binds_by_id(void **state)
     jb_plan *plan;
     assert_ok(jb_plan_load(&plan, path, &JB_LOAD(.graph = shuffled)));
     assert_ok(jb_plan_check(plan));
-    assert_true(plan->graph->tasks[0].run == succeed);
+    assert_true(jb_graph_profile(plan->graph, 0)->run == succeed);
     assert_true(jb_plan_segments(plan, 1, NULL)->start == 0);
     jb_plan_free(plan);
 

@@ -51,18 +51,17 @@ static void require_round_trip(const jb_graph *graph, int (*save)(const jb_graph
     jb_graph *copy = NULL;
     require(save(graph, file.path) == 0 && import_graph(&copy, file.path, NULL) == 0,
             "a saved graph does not read back");
-    require(copy->task_count == graph->task_count && copy->edge_count == graph->edge_count,
+    require(copy->task_count == graph->task_count && copy->edges.count == graph->edges.count,
             "the size changed");
     for (jb_task j = 0; j < graph->task_count; j++)
         require(strcmp(copy->tasks[j].name, graph->tasks[j].name) == 0 &&
-                    jb_cost_shortest(&copy->tasks[j].cost) ==
-                        jb_cost_shortest(&graph->tasks[j].cost),
+                    jb_cost_shortest(jb_graph_cost(copy, j)) ==
+                        jb_cost_shortest(jb_graph_cost(graph, j)),
                 "a task changed");
-    for (uint32_t e = 0; e < graph->edge_count; e++) {
-        const struct jb_edge *a = &graph->edges[e];
-        const struct jb_edge *b = &copy->edges[e];
-        require(a->from == b->from && a->to == b->to && a->delay == b->delay &&
-                    a->bytes == b->bytes,
+    for (uint32_t e = 0; e < graph->edges.count; e++) {
+        struct jb_edge a = jb_graph_edge(graph, e);
+        struct jb_edge b = jb_graph_edge(copy, e);
+        require(a.from == b.from && a.to == b.to && a.delay == b.delay && a.bytes == b.bytes,
                 "an edge changed");
     }
     jb_graph_free(copy);

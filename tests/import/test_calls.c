@@ -12,8 +12,9 @@ static void assert_reads_diamond(const char *path)
     jb_graph *graph;
     assert_int_equal(import_graph(&graph, path, &(struct import_options){.bandwidth = 2000}), 0);
     assert_int_equal(graph->task_count, 4);
-    assert_true(graph->tasks[0].cost.seconds == 1.5 && graph->tasks[2].cost.seconds == 0.25);
-    assert_true(graph->edges[0].delay == 0.5);
+    assert_true(jb_graph_cost(graph, 0)->seconds == 1.5 &&
+                jb_graph_cost(graph, 2)->seconds == 0.25);
+    assert_true(jb_graph_edge(graph, 0).delay == 0.5);
     jb_graph_free(graph);
 }
 

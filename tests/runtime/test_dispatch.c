@@ -64,9 +64,9 @@ static jb_plan *random_plan(struct node *nodes, uint32_t seed, int cores, uint32
 static void assert_in_order(const jb_report *report)
 {
     const jb_graph *graph = jb_report_plan(report)->graph;
-    for (uint32_t e = 0; e < graph->edge_count; e++)
-        assert_at_most(segment_of(report, graph->edges[e].from, 0).end,
-                       segment_of(report, graph->edges[e].to, 0).start);
+    for (uint32_t e = 0; e < graph->edges.count; e++)
+        assert_at_most(segment_of(report, graph->edges.ends[e].from, 0).end,
+                       segment_of(report, graph->edges.ends[e].to, 0).start);
 }
 
 static void any_plan_runs_each_task_once_and_in_order(void **state)

@@ -115,8 +115,8 @@ double task_seconds(const jb_plan *plan, jb_task task)
 double longest_delay(const jb_graph *graph)
 {
     double delay = 0;
-    for (uint32_t e = 0; e < graph->edge_count; e++)
-        delay = fmax(delay, graph->edges[e].delay);
+    for (uint32_t e = 0; e < graph->edges.count; e++)
+        delay = fmax(delay, jb_graph_edge(graph, e).delay);
     return delay;
 }
 
@@ -124,6 +124,6 @@ double shortest_task(const jb_graph *graph)
 {
     double seconds = HUGE_VAL;
     for (jb_task j = 0; j < graph->task_count; j++)
-        seconds = fmin(seconds, jb_cost_shortest(&graph->tasks[j].cost));
+        seconds = fmin(seconds, jb_cost_shortest(jb_graph_cost(graph, j)));
     return seconds;
 }

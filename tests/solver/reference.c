@@ -99,7 +99,7 @@ static void add_task(struct model *model, jb_task task, double min_seconds)
     model->mixture_row[task] = add_row(model, NULL, GLP_FX, 1);
     model->duration_row[task] = add_row(model, TERMS({model->duration[task], -1}), GLP_FX, 0);
 
-    const struct jb_cost *cost = &model->trial.graph->tasks[task].cost;
+    const struct jb_cost *cost = jb_graph_cost(model->trial.graph, task);
     size_t level_count;
     const jb_level *levels = jb_machine_levels(model->trial.machine, &level_count);
     if (is_smooth(model, cost))
@@ -134,11 +134,13 @@ static void add_ends(struct model *model)
 /* An edge that was given twice counts once, with its longer delay. */
 static bool is_repeat(const jb_graph *graph, uint32_t e)
 {
-    const struct jb_edge *edge = &graph->edges[e];
-    for (const struct jb_edge *twin = graph->edges; twin < graph->edges + graph->edge_count; twin++)
-        if (twin->from == edge->from && twin->to == edge->to &&
-            (twin->delay > edge->delay || (twin->delay == edge->delay && twin < edge)))
+    struct jb_edge edge = jb_graph_edge(graph, e);
+    for (uint32_t k = 0; k < graph->edges.count; k++) {
+        struct jb_edge twin = jb_graph_edge(graph, k);
+        if (twin.from == edge.from && twin.to == edge.to &&
+            (twin.delay > edge.delay || (twin.delay == edge.delay && k < e)))
             return true;
+    }
     return false;
 }
 
@@ -151,8 +153,8 @@ static void add_precedence(struct model *model, double ratio)
         senders[j] = add_row(model, NULL, GLP_UP, 1);
         receivers[j] = add_row(model, NULL, GLP_UP, 1);
     }
-    for (uint32_t e = 0; e < graph->edge_count; e++) {
-        struct jb_edge edge = graph->edges[e];
+    for (uint32_t e = 0; e < graph->edges.count; e++) {
+        struct jb_edge edge = jb_graph_edge(graph, e);
         if (is_repeat(graph, e))
             continue;
         int wait = add_wait(model, edge.from, edge.to, edge.delay / ratio);
@@ -165,8 +167,8 @@ static void add_precedence(struct model *model, double ratio)
 static void add_placement(struct model *model, struct program program)
 {
     const jb_graph *graph = model->trial.graph;
-    for (uint32_t e = 0; e < graph->edge_count; e++) {
-        struct jb_edge edge = graph->edges[e];
+    for (uint32_t e = 0; e < graph->edges.count; e++) {
+        struct jb_edge edge = jb_graph_edge(graph, e);
         bool is_local = program.core[edge.from] == program.core[edge.to];
         add_wait(model, edge.from, edge.to, is_local ? 0 : edge.delay);
     }
@@ -183,8 +185,8 @@ static void add_pairs(struct model *model)
     int covered[REFERENCE_MAX_TASKS];
     int total = add_row(model, TERMS({model->makespan, -1}), GLP_FX, 0);
     for (jb_task j = 0; j < graph->task_count; j++) {
-        for (const struct jb_edge *edge = graph->edges; edge < graph->edges + graph->edge_count;
-             edge++)
+        for (const struct jb_ends *edge = graph->edges.ends;
+             edge < graph->edges.ends + graph->edges.count; edge++)
             if (edge->to == j)
                 ancestors[j] |= ancestors[edge->from] | (uint64_t)1 << edge->from;
         covered[j] = add_row(model, TERMS({model->duration[j], -1}), GLP_FX, 0);
@@ -197,7 +199,7 @@ static void add_pairs(struct model *model)
 
 static double gain_of(const struct model *model, jb_task task, double position)
 {
-    jb_point way = way_on_curve(&model->trial.graph->tasks[task].cost, position);
+    jb_point way = way_on_curve(jb_graph_cost(model->trial.graph, task), position);
     return glp_get_row_dual(model->lp, model->mixture_row[task]) +
            glp_get_row_dual(model->lp, model->duration_row[task]) * way.seconds +
            glp_get_row_dual(model->lp, model->energy_row) * way.joules;
@@ -207,7 +209,7 @@ static bool add_better_ways(struct model *model)
 {
     bool has_added = false;
     for (jb_task j = 0; j < model->trial.graph->task_count; j++) {
-        const struct jb_cost *cost = &model->trial.graph->tasks[j].cost;
+        const struct jb_cost *cost = jb_graph_cost(model->trial.graph, j);
         if (!is_smooth(model, cost))
             continue;
         double low = 0;

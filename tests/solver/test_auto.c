@@ -89,8 +89,8 @@ struct heft {
 static double heft_start(const struct heft *heft, jb_task task, int core)
 {
     double start = 0;
-    for (uint32_t e = 0; e < heft->graph->edge_count; e++) {
-        struct jb_edge edge = heft->graph->edges[e];
+    for (uint32_t e = 0; e < heft->graph->edges.count; e++) {
+        struct jb_edge edge = jb_graph_edge(heft->graph, e);
         if (edge.to == task)
             start = fmax(start, heft->start[edge.from] + heft->seconds[edge.from] +
                                     (heft->core[edge.from] == core ? 0 : edge.delay));
@@ -130,14 +130,15 @@ static struct figures heft_at(struct trial trial, jb_level level)
     struct heft heft = {.graph = graph};
     struct figures result = {0};
     for (jb_task j = graph->task_count; j-- > 0;) {
-        struct jb_cost cost = graph->tasks[j].cost;
+        struct jb_cost cost = *jb_graph_cost(graph, j);
         heft.seconds[j] =
             cost.seconds * (cost.memory_bound + (1 - cost.memory_bound) / level.speed);
         result.joules += level.watts * heft.seconds[j];
-        for (const struct jb_edge *edge = graph->edges; edge < graph->edges + graph->edge_count;
-             edge++)
-            if (edge->from == j)
-                heft.rank[j] = fmax(heft.rank[j], edge->delay + heft.rank[edge->to]);
+        for (uint32_t e = 0; e < graph->edges.count; e++) {
+            struct jb_edge edge = jb_graph_edge(graph, e);
+            if (edge.from == j)
+                heft.rank[j] = fmax(heft.rank[j], edge.delay + heft.rank[edge.to]);
+        }
         heft.rank[j] += heft.seconds[j];
     }
     for (jb_task j = 0; j < graph->task_count; j++)

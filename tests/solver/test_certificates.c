@@ -197,7 +197,7 @@ static void no_multipliers_prove_a_false_bound(void **state)
             shake(isnan(plan->budget) ? NULL : &proof->price, 1, &random);
             shake(&proof->load_share, 1, &random);
             shake(proof->task_flow, tasks, &random);
-            shake(proof->edge_flow, plan->graph->edge_count, &random);
+            shake(proof->edge_flow, plan->graph->edges.count, &random);
             shake(proof->sender_price, tasks, &random);
             shake(proof->receiver_price, tasks, &random);
             shake(proof->pair_weight, tasks, &random);

@@ -23,8 +23,8 @@ static double earliest_start(const struct search *search, jb_task task, uint32_t
 {
     const jb_graph *graph = search->trial.graph;
     double start = search->last[core] == JB_NO_TASK ? 0 : search->finish[search->last[core]];
-    for (uint32_t e = 0; e < graph->edge_count; e++) {
-        struct jb_edge edge = graph->edges[e];
+    for (uint32_t e = 0; e < graph->edges.count; e++) {
+        struct jb_edge edge = jb_graph_edge(graph, e);
         if (edge.to != task)
             continue;
         if (!(search->placed >> edge.from & 1))
@@ -61,7 +61,7 @@ static void place_rest(struct search *search, uint32_t cores_used, double makesp
             double start = search->placed >> j & 1 ? -1 : earliest_start(search, j, core);
             if (start < 0)
                 break;
-            search->finish[j] = start + jb_cost_shortest(&trial->graph->tasks[j].cost);
+            search->finish[j] = start + jb_cost_shortest(jb_graph_cost(trial->graph, j));
             search->core[j] = core;
             search->previous[j] = search->last[core];
             search->last[core] = j;
@@ -139,10 +139,11 @@ static void with_whole_numbers(void **state)
     (void)state;
     for (uint32_t seed = 0; seed < 100; seed++) {
         struct trial trial = tiny_trial(seed * COSTS_UNBOUNDED + COSTS_SECONDS, MAX_TASKS, 0);
-        for (jb_task j = 0; j < trial.graph->task_count; j++)
-            trial.graph->tasks[j].cost.seconds = round(trial.graph->tasks[j].cost.seconds);
-        for (uint32_t e = 0; e < trial.graph->edge_count; e++)
-            trial.graph->edges[e].delay = round(trial.graph->edges[e].delay);
+        JB_EACH_PROFILE (profile, &trial.graph->profiles)
+            profile->cost.seconds = round(profile->cost.seconds);
+        struct jb_edges *edges = &trial.graph->edges;
+        for (uint32_t e = 0; edges->delays && e < edges->count; e++)
+            edges->delays[e] = round(edges->delays[e]);
         trial.goal.fastest = true;
         compare_with_optimum(trial);
         trial_free(trial);

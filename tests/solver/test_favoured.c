@@ -28,26 +28,28 @@ static double list_makespan(const struct instance *instance, const jb_task *labe
 {
     double durations[MAX_TASKS];
     jb_task favoured[MAX_TASKS];
-    struct jb_edge edges[MAX_EDGES];
+    struct jb_edges edges = {0};
     for (jb_task j = 0; j < instance->tasks; j++) {
         durations[label[j]] = instance->durations[j];
         favoured[j] = JB_NO_TASK;
     }
     for (uint32_t e = 0; e < instance->link_count; e++) {
         struct link link = instance->links[e];
-        edges[e] = (struct jb_edge){label[link.from], label[link.to], .delay = link.delay};
+        assert_ok(jb_edges_append(
+            &edges, (struct jb_edge){label[link.from], label[link.to], .delay = link.delay}));
         if (link.is_favoured)
             favoured[label[link.from]] = label[link.to];
     }
     struct jb_arena arena = {0};
     struct jb_dag dag;
-    assert_ok(jb_dag_build(&dag, &arena, instance->tasks, edges, instance->link_count));
+    assert_ok(jb_dag_build(&dag, &arena, instance->tasks, &edges));
     struct jb_workload workload = {.dag = &dag, .durations = durations, .cores = instance->cores};
     struct jb_order order = {(jb_task[MAX_TASKS]){0}, (uint32_t[MAX_TASKS]){0}};
     assert_ok(jb_list_schedule(order, workload, favoured));
     double makespan =
         jb_order_time(order, workload, (double[MAX_TASKS]){0}, (double[MAX_TASKS]){0});
     jb_arena_free(&arena);
+    jb_edges_free(&edges);
     return makespan;
 }
 

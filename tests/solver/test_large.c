@@ -43,28 +43,63 @@ static void a_lean_plan_stays_near_its_bound(void **state)
     }
 }
 
+enum {
+    SIDE = 100
+};
+
+/* Its cells are added row by row, or else diagonal by diagonal. */
+static jb_graph *tiny_wavefront(bool by_rows)
+{
+    static jb_task task_at[SIDE][SIDE];
+    jb_graph *graph;
+    assert_ok(jb_graph_new(&graph));
+    for (int outer = 0; outer < 2 * SIDE; outer++) {
+        for (int column = 0; column < SIDE; column++) {
+            int row = by_rows ? outer : outer - column;
+            if (row < 0 || row >= SIDE)
+                continue;
+            jb_task *task = &task_at[row][column];
+            assert_ok(jb_graph_add_task(graph, task, &JB_TASK(.seconds = 1e-8)));
+            assert_ok(column > 0 ? jb_graph_add_edge(graph, task[-1], *task, 0) : 0);
+            assert_ok(row > 0 ? jb_graph_add_edge(graph, task_at[row - 1][column], *task, 0) : 0);
+        }
+    }
+    return graph;
+}
+
 static void tiny_tasks_seldom_wait_for_another_core(void **state)
 {
     (void)state;
-    enum {
-        SIDE = 100
-    };
+    for (int by_rows = 0; by_rows < 2; by_rows++) {
+        struct trial trial = {tiny_wavefront(by_rows), make_machine(MACHINE_CUBIC, 0),
+                              JB_GOAL(.fastest = true, .cores = 2), 0};
+        jb_plan *plan = checked_plan(trial);
+        static uint32_t cores[SIDE * SIDE];
+        for (jb_task j = 0; j < SIDE * SIDE; j++)
+            cores[j] = (uint32_t)jb_plan_segments(plan, j, NULL)->core;
+        double crossings = jb_count_crossings((struct jb_order){NULL, cores}, &plan->graph->dag);
+        /* Rows cross once each, and the second core starts half a row late. */
+        assert_at_most(crossings, (by_rows ? 1.0 : 4.0) * SIDE);
+        require_at_most(trial, plan->makespan, (1 + 1.0 / SIDE) * plan->lower_bound);
+        jb_plan_free(plan);
+        trial_free(trial);
+    }
+}
+
+/* The first rows promise a pipeline, but a long chain follows that only one core can work on. */
+static void rows_that_mislead_are_not_taken(void **state)
+{
+    (void)state;
     struct trial trial = {NULL, make_machine(MACHINE_CUBIC, 0),
                           JB_GOAL(.fastest = true, .cores = 2), 0};
     assert_ok(jb_graph_new(&trial.graph));
-    for (jb_task j = 0; j < SIDE * SIDE; j++) {
-        assert_ok(jb_graph_add_task(trial.graph, NULL, &JB_TASK(.seconds = 1e-8)));
-        assert_ok(j % SIDE > 0 ? jb_graph_add_edge(trial.graph, j - 1, j, 0) : 0);
-        assert_ok(j >= SIDE ? jb_graph_add_edge(trial.graph, j - SIDE, j, 0) : 0);
+    for (jb_task j = 0; j < 2 * SIDE * SIDE; j++) {
+        bool starts_row = j <= SIDE * SIDE && j % SIDE == 0;
+        assert_ok(jb_graph_add_task(trial.graph, NULL, &JB_TASK(.seconds = 1e-7)));
+        assert_ok(starts_row ? 0 : jb_graph_add_edge(trial.graph, j - 1, j, 0));
     }
-    jb_plan *plan = checked_plan(trial);
-    static uint32_t cores[SIDE * SIDE];
-    for (jb_task j = 0; j < SIDE * SIDE; j++)
-        cores[j] = (uint32_t)jb_plan_segments(plan, j, NULL)->core;
-    assert_at_most((double)jb_count_crossings((struct jb_order){NULL, cores}, &plan->graph->dag),
-                   4.0 * SIDE);
-    assert_at_most(plan->makespan, 1.01 * plan->lower_bound);
-    jb_plan_free(plan);
+    struct figures figures = figures_of(trial);
+    require_at_most(trial, figures.seconds, 1.01 * figures.bound);
     trial_free(trial);
 }
 
@@ -95,6 +130,7 @@ int main(void)
         cmocka_unit_test(ascent_agrees_with_the_interior_point_method),
         cmocka_unit_test(a_lean_plan_stays_near_its_bound),
         cmocka_unit_test(tiny_tasks_seldom_wait_for_another_core),
+        cmocka_unit_test(rows_that_mislead_are_not_taken),
         cmocka_unit_test(the_callback_ends_planning_with_a_valid_plan),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

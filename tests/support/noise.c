@@ -2,6 +2,7 @@
 
 #include "solver/base/numeric.h"
 #include "solver/curve/curves.h"
+#include "solver/model/snapshot.h"
 
 double log_normal(uint64_t *random, double sigma)
 {
@@ -12,15 +13,13 @@ double log_normal(uint64_t *random, double sigma)
 int perturb_graph(jb_graph **copy, const jb_graph *graph, double factor, double sigma,
                   uint64_t seed)
 {
-    int status = jb_graph_new(copy);
+    int status = jb_graph_snapshot(copy, graph);
     for (jb_task j = 0; status == 0 && j < graph->task_count; j++) {
-        struct jb_task_record record = graph->tasks[j];
-        record.cost.seconds *= factor * log_normal(&seed, sigma);
-        status = jb_graph_append(*copy, &record);
+        struct jb_profile *profile = jb_graph_edit_profile(*copy, j);
+        if (!profile)
+            return JB_ERROR_MEMORY;
+        profile->cost.seconds *= factor * log_normal(&seed, sigma);
     }
-    for (const struct jb_edge *edge = graph->edges;
-         status == 0 && edge < graph->edges + graph->edge_count; edge++)
-        status = jb_graph_add_edge(*copy, edge->from, edge->to, edge->delay);
     return status;
 }
 

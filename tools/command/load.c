@@ -127,14 +127,14 @@ int load_attach(struct load *load, jb_plan *plan, jb_runtime *runtime)
     double share = jb_runtime_dvfs(runtime) == JB_DVFS_EMULATE ? emulated_share : 1;
     bool needs_memory = false;
     for (jb_task j = 0; j < graph->task_count; j++) {
-        struct jb_task_record *record = &graph->tasks[j];
-        double seconds = share * jb_cost_shortest(&record->cost);
-        double memory_seconds = seconds * record->cost.memory_bound;
+        struct jb_profile *profile = &graph->profiles.items[graph->tasks[j].profile];
+        double seconds = share * jb_cost_shortest(&profile->cost);
+        double memory_seconds = seconds * profile->cost.memory_bound;
         size_t apart = MEMORY_BYTES / 16 * 7; /* so that tasks do not warm each other's cache */
         tasks[j] = (struct task_load){load, seconds - memory_seconds, memory_seconds,
                                       j * apart % MEMORY_BYTES};
-        record->run = seconds > 0 ? carry_load : NULL;
-        record->arg = &tasks[j];
+        profile->run = seconds > 0 ? carry_load : NULL;
+        graph->tasks[j].arg = &tasks[j];
         needs_memory = needs_memory || memory_seconds > 0;
     }
     int status = needs_memory ? provide_memory(load) : 0;

@@ -14,7 +14,7 @@ static void print_setting(const jb_plan *plan)
     const jb_machine *machine = plan->machine;
     const char *unnamed = machine->origin == JB_MACHINE_DEFAULT ? "default power law" : "unnamed";
     print_row("Graph", "%u task%s, %u edge%s", graph->task_count, plural(graph->task_count),
-              graph->edge_count, plural(graph->edge_count));
+              graph->edges.count, plural(graph->edges.count));
     print_row("Machine", "%s, %d core%s", machine->name ? machine->name : unnamed, plan->cores,
               plural((size_t)plan->cores));
     print_row("Algorithm", "%s", jb_algorithm_name(plan->algorithm));

@@ -29,15 +29,12 @@ static int scale_cost(struct jb_cost *cost, struct jb_arena *arena, double facto
 
 static int scale_graph(jb_graph *graph, double factor)
 {
-    for (uint32_t e = 0; e < graph->edge_count; e++) {
-        graph->edges[e].delay *= factor;
-        graph->dag.in[e].delay *= factor;
-        graph->dag.out[e].delay *= factor;
-    }
-    int status = 0;
-    for (jb_task j = 0; status == 0 && j < graph->task_count; j++)
-        status = scale_cost(&graph->tasks[j].cost, &graph->arena, factor);
-    return status;
+    for (uint32_t e = 0; graph->edges.delays && e < graph->edges.count; e++)
+        graph->edges.delays[e] *= factor;
+    JB_EACH_PROFILE (profile, &graph->profiles)
+        if (scale_cost(&profile->cost, &graph->profiles.arena, factor))
+            return JB_ERROR_MEMORY;
+    return 0;
 }
 
 /* Flows and prices per joule are ratios of what is scaled, and stay. */

@@ -213,12 +213,10 @@ static int add_task(struct converter *converter, Agnode_t *node, const char *nam
     }
     int status = arena.failed ? jb_out_of_memory() : draft_add_task(draft, converter->line, &task);
     jb_arena_free(&arena);
-    if (status == 0) {
-        struct jb_cost *cost = &draft->graph->tasks[draft->graph->task_count - 1].cost;
-        cost->assumed = is_set(converter, KEY_ASSUMED) && cost->form == JB_COST_SECONDS;
-        status = jb_graph_tie_task(draft->graph, draft->graph->task_count - 1, core);
-    }
-    return status;
+    jb_task added = draft->graph->task_count - 1;
+    if (status == 0 && is_set(converter, KEY_ASSUMED))
+        status = jb_graph_mark_assumed(draft->graph, added);
+    return status ? status : jb_graph_tie_task(draft->graph, added, core);
 }
 
 /* libcgraph numbers nodes, and edges, from 1 in the order of their first mention. */

@@ -93,32 +93,34 @@ static void put_cost(FILE *stream, const struct jb_cost *cost)
         fputs(", assumed=true", stream);
 }
 
-static void put_task(FILE *stream, const struct jb_task_record *task, const char *id)
+static void put_task(FILE *stream, const jb_graph *graph, jb_task task, const char *id)
 {
+    const struct jb_profile *profile = jb_graph_profile(graph, task);
+    uint32_t tie = graph->tasks[task].tie;
     fputs("  ", stream);
     put_quoted(stream, id);
     fputs(" [", stream);
-    put_cost(stream, &task->cost);
-    if (task->kind) {
+    put_cost(stream, &profile->cost);
+    if (profile->kind) {
         fputs(", kind=", stream);
-        put_quoted(stream, task->kind);
+        put_quoted(stream, profile->kind);
     }
-    put_if_stated(stream, ", kind_size=\"", task->cost.size);
-    if (task->tie > 0)
-        fprintf(stream, ", tied_core=%u", task->tie - 1);
-    if (has_escapes(id) || has_escapes(task->kind))
+    put_if_stated(stream, ", kind_size=\"", profile->cost.size);
+    if (tie > 0)
+        fprintf(stream, ", tied_core=%u", tie - 1);
+    if (has_escapes(id) || has_escapes(profile->kind))
         fputs(", escaped=true", stream);
     fputs("];\n", stream);
 }
 
-static void put_edge(FILE *stream, const struct jb_edge *edge, const struct jb_task_ids *ids)
+static void put_edge(FILE *stream, struct jb_edge edge, const struct jb_task_ids *ids)
 {
     fputs("  ", stream);
-    put_quoted(stream, jb_task_ids_text(ids, edge->from));
+    put_quoted(stream, jb_task_ids_text(ids, edge.from));
     fputs(" -> ", stream);
-    put_quoted(stream, jb_task_ids_text(ids, edge->to));
-    put_number(stream, " [Weight=\"", edge->delay, "\"");
-    put_if_stated(stream, ", bytes=\"", edge->bytes);
+    put_quoted(stream, jb_task_ids_text(ids, edge.to));
+    put_number(stream, " [Weight=\"", edge.delay, "\"");
+    put_if_stated(stream, ", bytes=\"", edge.bytes);
     fputs("];\n", stream);
 }
 
@@ -127,9 +129,9 @@ static void put_graph(FILE *stream, const jb_graph *graph, const struct jb_task_
     flockfile(stream);
     fputs("digraph tasks {\n", stream);
     for (jb_task j = 0; j < graph->task_count; j++)
-        put_task(stream, &graph->tasks[j], jb_task_ids_text(ids, j));
-    for (uint32_t e = 0; e < graph->edge_count; e++)
-        put_edge(stream, &graph->edges[e], ids);
+        put_task(stream, graph, j, jb_task_ids_text(ids, j));
+    for (uint32_t e = 0; e < graph->edges.count; e++)
+        put_edge(stream, jb_graph_edge(graph, e), ids);
     fputs("}\n", stream);
     funlockfile(stream);
 }

@@ -64,7 +64,7 @@ int draft_add_edge(struct draft *draft, size_t line, jb_task from, jb_task to, d
         delay = mend(draft, delay);
         bytes = mend(draft, bytes);
     }
-    int status = jb_check_counts(0, (size_t)graph->edge_count + 1);
+    int status = jb_check_counts(0, (size_t)graph->edges.count + 1);
     if (status == 0)
         status = jb_graph_add_edge_with(graph, from, to, &JB_EDGE(.delay = delay, .bytes = bytes));
     return source_check(draft->source, line, status);

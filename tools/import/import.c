@@ -53,15 +53,20 @@ static int apply_bandwidth(jb_graph *graph, const struct source *source)
 {
     size_t sized = 0;
     size_t kept = 0;
-    for (struct jb_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
-        double delay = edge->bytes / source->options.bandwidth;
-        sized += edge->bytes > 0;
-        kept += edge->bytes > 0 && edge->delay > 0 && edge->delay != delay;
-        if (edge->delay == 0)
-            edge->delay = delay;
-        if (jb_check_quantity("delay", edge->delay))
+    struct jb_edges *edges = &graph->edges;
+    int status = jb_edges_reserve(edges, edges->count, (struct jb_edge){.delay = 1});
+    if (status)
+        return status;
+    for (uint32_t e = 0; e < edges->count; e++) {
+        struct jb_edge edge = jb_edges_get(edges, e);
+        double delay = edge.bytes / source->options.bandwidth;
+        sized += edge.bytes > 0;
+        kept += edge.bytes > 0 && edge.delay > 0 && edge.delay != delay;
+        if (edge.delay == 0)
+            edges->delays[e] = delay;
+        if (jb_check_quantity("delay", edges->delays[e]))
             return source_fail(source, 0, "edge \"%.200s\" -> \"%.200s\": at this --bandwidth, %s",
-                               JB_TASK_ID(graph, edge->from), JB_TASK_ID(graph, edge->to),
+                               JB_TASK_ID(graph, edge.from), JB_TASK_ID(graph, edge.to),
                                jb_last_error());
     }
     if (sized == 0)

@@ -46,13 +46,14 @@ static uint32_t blocker_of(const struct schedule *schedule, uint32_t index, uint
     if (index > schedule->first_bar[bar->task]) {
         consider(&latest, schedule, index - 1, 0);
     } else {
-        JB_EACH_PREDECESSOR (arc, &schedule->plan->graph->dag, bar->task) {
+        const struct jb_dag *dag = &schedule->plan->graph->dag;
+        JB_EACH_PREDECESSOR (arc, dag, bar->task) {
             uint32_t end = schedule->first_bar[arc->task + 1];
             if (end == schedule->first_bar[arc->task])
                 continue;
             /* A real run does not wait out delays. */
             const jb_segment *last = &schedule->bars[end - 1].at;
-            double waited = jb_clamp(bar->at.start - last->end, 0, arc->delay);
+            double waited = jb_clamp(bar->at.start - last->end, 0, jb_arc_delay(dag, arc));
             consider(&latest, schedule, end - 1, last->core == bar->at.core ? 0 : waited);
         }
     }

@@ -64,7 +64,7 @@ static bool belongs_on(const jb_plan *plan, const jb_frontier *frontier)
 static const char *trace(struct sheet *sheet)
 {
     const jb_plan *plan = sheet->plan;
-    if (plan->graph->task_count > MOST_TRACED_TASKS || plan->graph->edge_count > MOST_TRACED_EDGES)
+    if (plan->graph->task_count > MOST_TRACED_TASKS || plan->graph->edges.count > MOST_TRACED_EDGES)
         return "the graph is too large to trace it in passing";
     if (plan->bound_assumes & JB_ASSUMES_MIN_DURATION)
         return "the plan does not record its --rho or --ratio";

@@ -83,7 +83,8 @@ static void write_tasks(FILE *out, const jb_graph *graph)
     fputs("],\"kinds\":[", out);
     for (jb_task j = 0; j < graph->task_count; j++) {
         fputs(comma(j), out);
-        write_script_string(out, graph->tasks[j].kind ? graph->tasks[j].kind : "");
+        write_script_string(out, jb_graph_profile(graph, j)->kind ? jb_graph_profile(graph, j)->kind
+                                                                  : "");
     }
     fputs("],", out);
 }

@@ -104,7 +104,7 @@ static double planned_joules(const jb_plan *plan, jb_task task)
     size_t count;
     const jb_segment *segments = jb_plan_segments(plan, task, &count);
     struct jb_task_energy energy;
-    const struct jb_cost *cost = &plan->graph->tasks[task].cost;
+    const struct jb_cost *cost = jb_graph_cost(plan->graph, task);
     return jb_check_task_cost(&energy, cost, plan->machine, segments, count) ? 0 : energy.joules;
 }
 
@@ -119,7 +119,7 @@ static double own_watts(const struct jb_own_curve *own, double speed)
 void schedule_price(struct schedule *schedule, jb_task task, double joules)
 {
     const jb_plan *plan = schedule->plan;
-    const struct jb_own_curve *own = plan->graph->tasks[task].cost.own;
+    const struct jb_own_curve *own = jb_graph_cost(plan->graph, task)->own;
     struct bar *first = &schedule->bars[schedule->first_bar[task]];
     struct bar *end = &schedule->bars[schedule->first_bar[task + 1]];
     double sum = 0;

@@ -65,7 +65,7 @@ static void write_slice(const struct process *process, const struct bar *bar, do
 {
     struct jb_json_writer *writer = process->writer;
     const jb_graph *graph = process->schedule->plan->graph;
-    const char *kind = graph->tasks[bar->task].kind;
+    const char *kind = jb_graph_profile(graph, bar->task)->kind;
     double length = nanoseconds(bar->at.end) - nanoseconds(bar->at.start);
     begin_event(process, length > 0 ? "X" : "i", JB_TASK_ID(graph, bar->task), thread,
                 bar->at.start);
