@@ -234,7 +234,7 @@ int jb_sampled_update(struct jb_sampled_factor *factor, const struct jb_system *
                 dot_nodes(factor, row, factor->row_images + earlier * count);
         factor->schur.magnitude[r] = jb_dense_column(&factor->schur, r)[r] += system->resistance[r];
     }
-    jb_dense_factor(&factor->schur);
+    jb_dense_eliminate(&factor->schur, system->row_count);
     return 0;
 }
 

@@ -31,7 +31,7 @@ int jb_linear_init(struct jb_linear_solver *solver, const struct jb_system *syst
     int status = jb_exact_init(&solver->exact, system, jb_min(sampled_steps, step_limit));
     if (status)
         return status;
-    solver->steps = solver->exact.ordering.steps;
+    solver->steps = solver->exact.fronts.steps;
     solver->is_exact = isfinite(solver->steps);
     if (solver->is_exact || isinf(sampled_steps) || sampled_steps > step_limit)
         return 0;
