@@ -70,6 +70,7 @@ library_sources += files(
   'program/precedence_proof.c',
   'program/samples.c',
   'program/solve.c',
+  'program/sparing.c',
   'program/uniform.c',
   'schedule/anneal.c',
   'schedule/bands.c',

@@ -7,13 +7,18 @@
 static const float least_share = 1e-7F;
 static const float least_flow = 1e-12F;
 
-/* Flow shifts by about this factor's logarithm when a way is late by its `give`. */
-static const double stride = 2.3;
-static const double give_of_task = 0.6; /* of its duration */
+static const double first_stride = 2.3;
 static const double give_of_span = 0.15;
 static const double foresight = 1.2;
+
+/* At full speed no duration answers the flow, so little of a give is handed on. */
+static const struct jb_ascent_gives trading_gives = {.own = 0.6, .handed_on = 1};
+static const struct jb_ascent_gives full_speed_gives = {.own = 1.2, .handed_on = 0.03F};
+
+/* The durations lag behind the price, which swings unless it looks this many steps ahead. */
+static const double price_foresight = 3;
 static const double least_price_gain = 0.6;
-static const double most_price_gain = 4;
+static const double most_price_gain = 1.5;
 
 /* The share by which a duration moves in one step. It falls where a duration swings to and fro. */
 static const float least_reach = 0.002F;
@@ -66,6 +71,11 @@ static void scale_spans(struct jb_ascent *ascent, uint32_t slot, float factor)
         ascent->spans[s].share *= factor;
 }
 
+static double arrival_by(const struct jb_ascent *ascent, struct jb_arc arc)
+{
+    return ascent->tasks[arc.task].finish + (ascent->delays ? ascent->delays[arc.edge] : 0);
+}
+
 static void enter_task(struct jb_ascent *ascent, jb_task j)
 {
     const struct jb_precedence *precedence = ascent->precedence;
@@ -75,7 +85,6 @@ static void enter_task(struct jb_ascent *ascent, jb_task j)
     uint32_t count = dag->first_in[j + 1] - dag->first_in[j];
     float *share = ascent->arc_share + dag->first_in[j];
     bool has_spans = precedence->first_span[j] != JB_NO_INDEX;
-    double paid = precedence->options.pays_delays;
 
     /* Times count from the first way in, since the shares add up to 1 only roughly. */
     double base = count > 0 ? tasks[arcs[0].task].finish : 0;
@@ -84,25 +93,23 @@ static void enter_task(struct jb_ascent *ascent, jb_task j)
     float span_share = 1;
     for (uint32_t k = 0; k < count; k++) {
         const struct jb_ascent_task *from = &tasks[arcs[k].task];
-        entry.start +=
-            (double)share[k] * (from->finish - base + paid * jb_arc_delay(dag, &arcs[k]));
+        entry.start += (double)share[k] * (arrival_by(ascent, arcs[k]) - base);
         give += share[k] * share[k] * from->give;
         span_share -= share[k];
     }
     give *= tasks[j].flow;
     entry.start += base;
-    entry.give = (double)give + give_of_task * ascent->durations[j];
+    entry.give = (double)give + ascent->gives.own * ascent->durations[j];
     if (count + has_spans > 1) {
         if (has_spans) {
             entry.start -= base * (double)span_share;
             time_spans(ascent, j, &entry);
         }
-        double rate = stride / (entry.give + 1e-300);
+        double rate = ascent->stride / (entry.give + 1e-300);
         float total = has_spans ? shift_spans(ascent, j, entry.start, rate) : 0;
         for (uint32_t k = 0; k < count; k++)
             total += share[k] =
-                shifted(share[k], rate * (tasks[arcs[k].task].finish +
-                                          paid * jb_arc_delay(dag, &arcs[k]) - entry.start));
+                shifted(share[k], rate * (arrival_by(ascent, arcs[k]) - entry.start));
         float factor = 1 / total;
         for (uint32_t k = 0; k < count; k++)
             share[k] *= factor;
@@ -111,8 +118,8 @@ static void enter_task(struct jb_ascent *ascent, jb_task j)
     }
     tasks[j].start = entry.start;
     tasks[j].finish = entry.start + ascent->durations[j] + (double)tasks[j].foreseen;
-    tasks[j].give =
-        give / tasks[j].flow + (float)ascent->durations[j] / (tasks[j].flow + tasks[j].weight);
+    tasks[j].give = give / tasks[j].flow + ascent->gives.handed_on * (float)ascent->durations[j] /
+                                               (tasks[j].flow + tasks[j].weight);
 }
 
 static void enter_end(struct jb_ascent *ascent)
@@ -126,7 +133,7 @@ static void enter_end(struct jb_ascent *ascent)
         entry.give += (double)(sink->share * sink->share * task->give);
     }
     time_spans(ascent, slot, &entry);
-    double rate = stride / (entry.give + 1e-300);
+    double rate = ascent->stride / (entry.give + 1e-300);
     double total = (double)shift_spans(ascent, slot, entry.start, rate);
     for (struct jb_ascent_sink *sink = ascent->sinks; sink < end; sink++) {
         sink->share = shifted(sink->share, rate * (ascent->tasks[sink->task].finish - entry.start));
@@ -173,8 +180,11 @@ static double send_flow(struct jb_ascent *ascent)
             tasks[dag->in[a].task].flow += flow * ascent->arc_share[a];
         if (precedence->first_span[j] != JB_NO_INDEX)
             send_through_spans(ascent, j, flow);
+        if (precedence->extra_of)
+            jb_sparing_step(&ascent->sparing, j, ascent->durations[j], (double)flow,
+                            ascent->arc_share + dag->first_in[j]);
         double scale = curves->scale[j];
-        if (scale == 0)
+        if (scale == 0 || ascent->price == 0)
             continue;
         double before = ascent->durations[j];
         jb_point point =
@@ -191,23 +201,30 @@ static double send_flow(struct jb_ascent *ascent)
     return joules;
 }
 
+static void move_price(struct jb_ascent *ascent, struct jb_outcome outcome)
+{
+    struct jb_target target = ascent->target;
+    double over = jb_target_use(target, outcome) / target.limit;
+    double excess = log(over) * (target.is_deadline ? -2 : 1);
+    double trend = ascent->excess != 0 ? excess - ascent->excess : 0;
+    double gain = ascent->price_gain * (excess * ascent->excess > 0 ? 1.15 : 0.5);
+    ascent->price_gain = jb_clamp(gain, least_price_gain, most_price_gain);
+    ascent->excess = excess;
+    ascent->price *=
+        exp(jb_clamp(ascent->price_gain * (excess + price_foresight * trend), -0.5, 0.5));
+    if (target.idle_watts > 0)
+        ascent->price = jb_min(ascent->price, 1 / target.idle_watts);
+}
+
 void jb_ascent_step(struct jb_ascent *ascent)
 {
     const struct jb_dag *dag = ascent->precedence->options.dag;
-    struct jb_target target = ascent->target;
     for (uint32_t k = 0; k < dag->task_count; k++)
         enter_task(ascent, dag->order[k]);
     enter_end(ascent);
-
-    struct jb_outcome outcome = jb_outcome_of(target, ascent->makespan, send_flow(ascent));
-    double over = jb_target_use(target, outcome) / target.limit;
-    double change = log(over) * (target.is_deadline ? -2 : 1);
-    double gain = ascent->price_gain * (change * ascent->price_change > 0 ? 1.15 : 0.5);
-    ascent->price_gain = jb_clamp(gain, least_price_gain, most_price_gain);
-    ascent->price_change = jb_clamp(ascent->price_gain * change, -0.5, 0.5);
-    ascent->price *= exp(ascent->price_change);
-    if (target.idle_watts > 0)
-        ascent->price = jb_min(ascent->price, 1 / target.idle_watts);
+    double joules = send_flow(ascent);
+    if (ascent->price > 0)
+        move_price(ascent, jb_outcome_of(ascent->target, ascent->makespan, joules));
 }
 
 static void share_evenly(struct jb_ascent *ascent, uint32_t slot, float *shares, size_t count)
@@ -227,14 +244,21 @@ int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumben
     struct jb_precedence *precedence = (struct jb_precedence *)incumbent->program;
     const struct jb_dag *dag = precedence->options.dag;
     uint32_t count = dag->task_count;
-    *ascent = (struct jb_ascent){
-        .precedence = precedence, .curves = incumbent->curves, .target = incumbent->target};
+    bool is_at_full_speed = jb_target_is_fastest(incumbent->target);
+    *ascent = (struct jb_ascent){.precedence = precedence,
+                                 .curves = incumbent->curves,
+                                 .target = incumbent->target,
+                                 .stride = first_stride,
+                                 .gives = is_at_full_speed ? full_speed_gives : trading_gives};
     struct jb_arena *arena = &ascent->arena;
     ascent->durations = jb_arena_copy(arena, incumbent->point, count, sizeof(double));
     ascent->tasks = JB_ARRAY(arena, struct jb_ascent_task, count);
     ascent->arc_share = JB_ARRAY(arena, float, dag->edge_count);
     ascent->spans = JB_ARRAY(arena, struct jb_ascent_span, precedence->span_count);
     ascent->sinks = JB_ARRAY(arena, struct jb_ascent_sink, count);
+    if (precedence->extra_of)
+        jb_sparing_init(&ascent->sparing, arena, precedence, incumbent->point);
+    ascent->delays = precedence->extra_of ? ascent->sparing.charged : precedence->charged;
     if (arena->failed)
         return jb_out_of_memory();
     for (jb_task j = 0; j < count; j++) {
@@ -251,7 +275,7 @@ int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumben
 
     /* Under a cubic law, this price makes the incumbent's energy the right amount. */
     struct jb_outcome outcome = incumbent->outcome;
-    ascent->price = outcome.makespan / (2 * outcome.energy);
+    ascent->price = is_at_full_speed ? 0 : outcome.makespan / (2 * outcome.energy);
     send_flow(ascent);
     return 0;
 }

@@ -1,5 +1,5 @@
 /*
- * A first-order method for a precedence program without extras. A unit of flow goes back from the
+ * A first-order method for a precedence program. A unit of flow goes back from the
  * end, and each task shares its part among its ways in. Every step shifts flow towards the ways
  * that arrive late, and moves each duration towards the best for its flow. A step is two passes
  * over the graph and needs little memory, but how many it takes depends on the graph's shape.
@@ -8,7 +8,7 @@
 #define JB_SOLVER_PROGRAM_ASCENT_H
 
 #include "solver/program/incumbent.h"
-#include "solver/program/precedence.h"
+#include "solver/program/sparing.h"
 
 struct jb_ascent_task {
     double start;
@@ -30,19 +30,32 @@ struct jb_ascent_sink {
     float share;
 };
 
+/* What a task's duration adds to the give of its own ways in, and to that of its successors'. */
+struct jb_ascent_gives {
+    double own;
+    float handed_on;
+};
+
 /* The ways into the end are the sinks and the spans that lead there. */
 struct jb_ascent {
     struct jb_precedence *precedence;
     const struct jb_curves *curves;
     struct jb_target target;
-    double price;
-    double price_change; /* of its logarithm, in the last step */
-    double price_gain;   /* grows while the price keeps going one way */
+    double price;      /* of a joule; 0 at full speed */
+    double price_gain; /* grows while the price keeps going one way */
+    double excess;     /* in the last step: about what the price's logarithm lacked */
+
+    /* Flow shifts by about this factor's logarithm when a way is late by its `give`. */
+    double stride;
+    struct jb_ascent_gives gives;
+    double bound; /* at the last offer */
 
     double makespan; /* the mean length of the flow's paths */
     double *durations;
     struct jb_ascent_task *tasks;
-    float *arc_share; /* in the order of dag->in */
+    float *arc_share;          /* in the order of dag->in */
+    const double *delays;      /* by edge: what it is charged; NULL for nothing */
+    struct jb_sparing sparing; /* if the program has extras */
     struct jb_ascent_span *spans;
     struct jb_ascent_sink *sinks;
     uint32_t sink_count;

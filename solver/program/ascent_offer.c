@@ -3,15 +3,19 @@
 
 #include <string.h>
 
+/* A bound that falls shows that the flow swings. */
+static const double stride_after_setback = 0.6;
+
 /*
  * The durations leave a few ways in late, and those add up along paths. So each task is instead
- * made to end when its first successor starts, on the flow's mean times.
+ * made to end when its first successor starts, on the flow's mean times. The delays are
+ * those of the point that was timed last.
  */
 static void fit_between_starts(const struct jb_ascent *ascent, double *durations)
 {
     const struct jb_precedence *precedence = ascent->precedence;
     const struct jb_dag *dag = precedence->options.dag;
-    double paid = precedence->options.pays_delays;
+    const double *charged = precedence->charged;
     double *latest_start = precedence->scratch;
     bool is_due = ascent->target.is_deadline && ascent->makespan > 0.99 * ascent->target.limit;
     double makespan = is_due ? ascent->target.limit : ascent->makespan;
@@ -20,7 +24,7 @@ static void fit_between_starts(const struct jb_ascent *ascent, double *durations
         jb_task j = dag->order[k];
         double end = makespan;
         JB_EACH_SUCCESSOR (arc, dag, j)
-            end = jb_min(end, latest_start[arc->task] - paid * jb_arc_delay(dag, arc));
+            end = jb_min(end, latest_start[arc->task] - (charged ? charged[arc->edge] : 0));
         const struct jb_ascent_task *task = &ascent->tasks[j];
         /* What a span asks of its members, the edges do not show. */
         double most = precedence->span_count > 0 ? ascent->durations[j]
@@ -31,12 +35,14 @@ static void fit_between_starts(const struct jb_ascent *ascent, double *durations
     }
 }
 
-int jb_ascent_offer(struct jb_ascent *ascent, struct jb_incumbent *incumbent)
+static void offer_points(const struct jb_ascent *ascent, struct jb_incumbent *incumbent)
 {
     const struct jb_precedence *precedence = ascent->precedence;
     const struct jb_dag *dag = precedence->options.dag;
+    if (precedence->extra_of)
+        jb_sparing_read(&ascent->sparing, precedence, incumbent->trial);
     /* The fit is the better of the two, but for deep graphs whose longest path is at top speed. */
-    for (int fits = 0; fits < 2; fits++) {
+    for (int fits = 0; fits < (ascent->price > 0 ? 2 : 1); fits++) {
         if (fits)
             fit_between_starts(ascent, incumbent->trial);
         else
@@ -44,18 +50,37 @@ int jb_ascent_offer(struct jb_ascent *ascent, struct jb_incumbent *incumbent)
         jb_incumbent_stretch_trial(incumbent);
         jb_incumbent_offer_trial(incumbent);
     }
+}
 
+static void read_flow(const struct jb_ascent *ascent, struct jb_certificate *certificate)
+{
+    const struct jb_precedence *precedence = ascent->precedence;
+    const struct jb_dag *dag = precedence->options.dag;
+    for (uint32_t k = 0; k < dag->edge_count; k++)
+        certificate->edge_flow[dag->in[k].edge] = (double)ascent->arc_share[k];
+    for (uint32_t k = 0; k < ascent->sink_count; k++)
+        certificate->task_flow[ascent->sinks[k].task] = (double)ascent->sinks[k].share;
+    for (uint32_t s = 0; s < precedence->span_count; s++)
+        certificate->windows[s].flow = (double)ascent->spans[s].share;
+    if (precedence->extra_of) {
+        size_t bytes = dag->task_count * sizeof(double);
+        memcpy(certificate->sender_price, ascent->sparing.sender_price, bytes);
+        memcpy(certificate->receiver_price, ascent->sparing.receiver_price, bytes);
+    }
+}
+
+int jb_ascent_offer(struct jb_ascent *ascent, struct jb_incumbent *incumbent)
+{
+    offer_points(ascent, incumbent);
     struct jb_certificate certificate = {0};
-    int status = jb_precedence_begin_proof(precedence, &certificate);
+    int status = jb_precedence_begin_proof(ascent->precedence, &certificate);
     if (status == 0) {
-        for (uint32_t k = 0; k < dag->edge_count; k++)
-            certificate.edge_flow[dag->in[k].edge] = (double)ascent->arc_share[k];
-        for (uint32_t k = 0; k < ascent->sink_count; k++)
-            certificate.task_flow[ascent->sinks[k].task] = (double)ascent->sinks[k].share;
-        for (uint32_t s = 0; s < precedence->span_count; s++)
-            certificate.windows[s].flow = (double)ascent->spans[s].share;
-        jb_precedence_end_proof(precedence, &certificate, &incumbent->inequality);
-        jb_incumbent_offer_proof(incumbent, &certificate, ascent->price);
+        read_flow(ascent, &certificate);
+        jb_precedence_end_proof(ascent->precedence, &certificate, &incumbent->inequality);
+        double bound = jb_incumbent_offer_proof(incumbent, &certificate, ascent->price);
+        if (bound < ascent->bound)
+            ascent->stride *= stride_after_setback;
+        ascent->bound = bound;
     }
     jb_arena_free(&certificate.arena);
     return status;

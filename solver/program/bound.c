@@ -54,21 +54,21 @@ double jb_bound_along(const struct jb_bound *bound, struct jb_target target)
     return value_of(bound->least_cost, bound->inequality.flow, bound->certificate.price, target);
 }
 
-bool jb_bound_raise(struct jb_bound *bound, const struct jb_inequality *inequality, double price,
-                    const struct jb_curves *curves, struct jb_target target)
+double jb_bound_raise(struct jb_bound *bound, const struct jb_inequality *inequality, double price,
+                      const struct jb_curves *curves, struct jb_target target)
 {
     price = price_for(inequality, price, target);
     double cost = least_cost(inequality, price, curves);
     double value = value_of(cost, inequality->flow, price, target);
     if (value <= bound->value)
-        return false;
+        return value;
     bound->value = value;
     bound->least_cost = cost;
     bound->certificate.price = price;
     bound->inequality.flow = inequality->flow;
     bound->inequality.constant = inequality->constant;
     memcpy(bound->inequality.weights, inequality->weights, curves->task_count * sizeof(double));
-    return true;
+    return value;
 }
 
 void jb_bound_free(struct jb_bound *bound)

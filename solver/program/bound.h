@@ -23,9 +23,10 @@ static inline double jb_relative_gap(double value, double bound)
 double jb_bound_value(const struct jb_inequality *inequality, double price,
                       const struct jb_curves *curves, struct jb_target target);
 
-/* Makes `bound` that of `inequality` and `price`, if it is better. Needs room for the weights. */
-bool jb_bound_raise(struct jb_bound *bound, const struct jb_inequality *inequality, double price,
-                    const struct jb_curves *curves, struct jb_target target);
+/* Makes `bound` that of `inequality` and `price`, if it is better. Needs room for the weights.
+ * Returns what they prove either way. */
+double jb_bound_raise(struct jb_bound *bound, const struct jb_inequality *inequality, double price,
+                      const struct jb_curves *curves, struct jb_target target);
 
 /* What the same certificate proves for another target. */
 double jb_bound_along(const struct jb_bound *bound, struct jb_target target);

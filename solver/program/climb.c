@@ -8,6 +8,7 @@ enum {
     FIRST_LOOK = 16,
     FIRST_VERDICT = 40,
     MOST_STEPS = 320,
+    MOST_STEPS_WITH_DELAYS = 1280, /* their linear systems cost far more, so giving up pays later */
     MOST_LEAN_STEPS = 160,
     LEAN_STEPS_AT_ANY_SIZE = 48,
     PASSES_PER_STEP = 3,
@@ -25,13 +26,15 @@ static int count_steps(const struct jb_incumbent *incumbent, double gap,
 {
     const struct jb_program *program = incumbent->program;
     bool is_only_way = !jb_can_iterate(program, effort);
-    if (!program->is_a_network || isinf(incumbent->target.limit) ||
+    if (!program->is_a_network ||
+        (incumbent->target.is_deadline && isinf(incumbent->target.limit)) ||
         !(incumbent->outcome.energy > 0) ||
         (!is_only_way && (program->task_count < FEWEST_TASKS || gap < least_gap)))
         return 0;
     double lean_steps =
         jb_clamp(lean_passes / program->size, LEAN_STEPS_AT_ANY_SIZE, MOST_LEAN_STEPS);
-    return (int)jb_min(effort->is_lean ? lean_steps : MOST_STEPS,
+    double steps = program->extra_count > 0 ? MOST_STEPS_WITH_DELAYS : MOST_STEPS;
+    return (int)jb_min(effort->is_lean ? lean_steps : steps,
                        effort->solve_steps / (PASSES_PER_STEP * program->size));
 }
 

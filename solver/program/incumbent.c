@@ -122,12 +122,14 @@ void jb_incumbent_offer_trial(struct jb_incumbent *incumbent)
     }
 }
 
-void jb_incumbent_offer_proof(struct jb_incumbent *incumbent, struct jb_certificate *certificate,
-                              double price)
+double jb_incumbent_offer_proof(struct jb_incumbent *incumbent, struct jb_certificate *certificate,
+                                double price)
 {
     struct jb_bound *bound = &incumbent->bound;
-    if (jb_bound_raise(bound, &incumbent->inequality, price, incumbent->curves,
-                       incumbent->target)) {
+    double best = bound->value;
+    double value =
+        jb_bound_raise(bound, &incumbent->inequality, price, incumbent->curves, incumbent->target);
+    if (value > best) {
         struct jb_certificate former = bound->certificate;
         bound->certificate = *certificate;
         bound->certificate.price = former.price;
@@ -135,6 +137,7 @@ void jb_incumbent_offer_proof(struct jb_incumbent *incumbent, struct jb_certific
     }
     jb_arena_free(&certificate->arena);
     *certificate = (struct jb_certificate){0};
+    return value;
 }
 
 double jb_incumbent_gap(const struct jb_incumbent *incumbent)

@@ -31,9 +31,9 @@ void jb_incumbent_stretch_trial(struct jb_incumbent *incumbent);
 /* Brings `trial` within the limit, and keeps it if it is the best. */
 void jb_incumbent_offer_trial(struct jb_incumbent *incumbent);
 
-/* Takes over `certificate`, which proves `inequality`. */
-void jb_incumbent_offer_proof(struct jb_incumbent *incumbent, struct jb_certificate *certificate,
-                              double price);
+/* Takes over `certificate`, which proves `inequality`. Returns its bound, best or not. */
+double jb_incumbent_offer_proof(struct jb_incumbent *incumbent, struct jb_certificate *certificate,
+                                double price);
 
 /* Relative; infinite while no point meets the target. */
 double jb_incumbent_gap(const struct jb_incumbent *incumbent);

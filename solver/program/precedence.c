@@ -187,6 +187,7 @@ int jb_precedence_init(struct jb_precedence *precedence, struct jb_precedence_op
     const struct jb_dag *dag = options.dag;
     *precedence = (struct jb_precedence){
         .program = {.methods = &methods,
+                    .is_a_network = true,
                     .task_count = dag->task_count,
                     .cores = options.cores < dag->task_count ? options.cores : 0,
                     .size = 4.0 * dag->task_count + dag->edge_count},
@@ -212,7 +213,6 @@ int jb_precedence_init(struct jb_precedence *precedence, struct jb_precedence_op
     if (precedence->delay && precedence->extra_of)
         share_delays(precedence);
     precedence->program.size += 4.0 * precedence->program.extra_count;
-    precedence->program.is_a_network = precedence->program.extra_count == 0;
     return 0;
 }
 

@@ -49,7 +49,7 @@ struct jb_program {
     uint32_t task_count;
     uint32_t extra_count;
     uint32_t cores;    /* that share the work; 0 if the program has no such constraint */
-    bool is_a_network; /* a precedence program without extras */
+    bool is_a_network; /* a precedence program, which an ascent can solve */
     double size;       /* the steps of one makespan() */
 };
 

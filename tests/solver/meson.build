@@ -18,6 +18,7 @@ foreach topic : [
   'goals',
   'guarantees',
   'large',
+  'linear',
   'programs',
   'refusals',
   'ties',

@@ -28,6 +28,33 @@ static void ascent_agrees_with_the_interior_point_method(void **state)
     }
 }
 
+/* Rounding makes the schedules differ, so it is the programs' values that are compared. */
+static void ascent_spares_delays_as_the_interior_point_method_does(void **state)
+{
+    (void)state;
+    const enum graph_shape shapes[] = {SHAPE_LAYERED, SHAPE_WAVEFRONT, SHAPE_FORK_JOIN};
+    for (uint32_t seed = 0; seed < 4; seed++) {
+        struct graph_recipe recipe = {
+            .shape = shapes[seed % 3], .tasks = 1100, .width = 12, .seed = seed, .delay = 0.9};
+        struct trial trial = trial_of(recipe, JB_ALGORITHM_SMALL_DELAYS, 12, seed == 2);
+        if (seed == 0)
+            trial.goal.fastest = true;
+        else if (seed == 3)
+            trial.goal.deadline = 450;
+        else
+            set_budget(&trial, 0.2);
+        struct figures quick = figures_of(trial);
+        trial.goal.gap = 1e-4;
+        struct figures exact = figures_of(trial);
+        require_at_most(trial, quick.gap, 1e-3);
+        if (seed == 3)
+            require_near(trial, quick.energy_bound, exact.energy_bound, 1.2e-3);
+        else
+            require_near(trial, quick.bound, exact.bound, 1.2e-3);
+        trial_free(trial);
+    }
+}
+
 static void a_lean_plan_stays_near_its_bound(void **state)
 {
     (void)state;
@@ -128,6 +155,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ascent_agrees_with_the_interior_point_method),
+        cmocka_unit_test(ascent_spares_delays_as_the_interior_point_method_does),
         cmocka_unit_test(a_lean_plan_stays_near_its_bound),
         cmocka_unit_test(tiny_tasks_seldom_wait_for_another_core),
         cmocka_unit_test(rows_that_mislead_are_not_taken),

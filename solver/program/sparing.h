@@ -1,0 +1,43 @@
+/*
+ * The part of an ascent that chooses which delays to spare. Sparing an edge is worth its flow times
+ * its delay, and costs a price at either end. Each step moves the spared shares towards the edges
+ * that are worth more than they cost, and sets the prices so that no task spares more than one.
+ */
+#ifndef JB_SOLVER_PROGRAM_SPARING_H
+#define JB_SOLVER_PROGRAM_SPARING_H
+
+#include "solver/program/precedence.h"
+
+struct jb_bid {
+    double wish; /* the next share, at a price of 0 */
+    double pace; /* what a unit of price takes off that */
+};
+
+struct jb_spared_edge {
+    double share;
+    struct jb_bid bid;
+};
+
+struct jb_sparing {
+    const struct jb_dag *dag;
+    const double *delay; /* by edge */
+    double *charged;     /* by edge: what is left of it, if the last change is repeated */
+    struct jb_spared_edge *edges;
+    double *sender_price;
+    double *receiver_price;
+    struct jb_bid *bids; /* room for one task's edges */
+};
+
+/* Starts from the extras of `point`. Test `arena->failed` afterwards. */
+void jb_sparing_init(struct jb_sparing *sparing, struct jb_arena *arena,
+                     const struct jb_precedence *precedence, const double *point);
+
+/* For each task, after its successors. `shares` divide its flow among its edges in. */
+void jb_sparing_step(struct jb_sparing *sparing, jb_task task, double duration, double flow,
+                     const float *shares);
+
+/* Sets the extras of `point`. */
+void jb_sparing_read(const struct jb_sparing *sparing, const struct jb_precedence *precedence,
+                     double *point);
+
+#endif
