@@ -65,6 +65,7 @@ library_sources += files(
   'program/interior_start.c',
   'program/iterate.c',
   'program/lp.c',
+  'program/pinned.c',
   'program/precedence.c',
   'program/precedence_lp.c',
   'program/precedence_proof.c',

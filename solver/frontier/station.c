@@ -130,6 +130,19 @@ static double best_bound(const struct jb_inequality *inequality, const struct jb
     return best;
 }
 
+/* The inequality that is `share` of the way from `a` to `b`, with a flow of 1. */
+static struct jb_inequality mix_proofs(struct jb_interpolator *interpolator,
+                                       const struct jb_inequality *a, const struct jb_inequality *b,
+                                       double share)
+{
+    double of_a = (1 - share) / a->flow;
+    double of_b = share / b->flow;
+    for (jb_task j = 0; j < interpolator->pursuit->problem->dag->task_count; j++)
+        interpolator->weights[j] = of_a * a->weights[j] + of_b * b->weights[j];
+    return (struct jb_inequality){interpolator->weights, 1,
+                                  of_a * a->constant + of_b * b->constant};
+}
+
 void jb_estimate_bound(struct jb_interpolator *interpolator, struct jb_station *station,
                        const struct jb_station *cheaper, const struct jb_station *faster)
 {
@@ -140,20 +153,17 @@ void jb_estimate_bound(struct jb_interpolator *interpolator, struct jb_station *
     const struct jb_bound *b = is_usable(faster->proof) ? faster->proof : a;
     if (!is_usable(a))
         return;
-    double share = (station->budget - cheaper->budget) / (faster->budget - cheaper->budget);
-    double of_a = (1 - share) / a->inequality.flow;
-    double of_b = share / b->inequality.flow;
-    for (jb_task j = 0; j < curves->task_count; j++)
-        interpolator->weights[j] =
-            of_a * a->inequality.weights[j] + of_b * b->inequality.weights[j];
-    struct jb_inequality mixed = {interpolator->weights, 1,
-                                  of_a * a->inequality.constant + of_b * b->inequality.constant};
-
     double price_a = a->certificate.price / a->inequality.flow;
     double price_b = b->certificate.price / b->inequality.flow;
     double slope = (cheaper->makespan - faster->makespan) / (faster->budget - cheaper->budget);
     double high = slope > 0 ? jb_clamp(price_a, slope, 30 * slope) : price_a;
     double low = slope > 0 ? jb_clamp(price_b, slope / 30, slope) : high;
+
+    /* A pinned flow may take a single path, which says little once the durations can move. */
+    double share = (station->budget - cheaper->budget) / (faster->budget - cheaper->budget);
+    if (!station->proof && cheaper->is_pinned != faster->is_pinned)
+        share = cheaper->is_pinned;
+    struct jb_inequality mixed = mix_proofs(interpolator, &a->inequality, &b->inequality, share);
     double bounds[] = {best_bound(&mixed, curves, target, low, high), jb_bound_along(a, target),
                        jb_bound_along(b, target)};
     for (size_t k = 0; k < JB_COUNT(bounds); k++)

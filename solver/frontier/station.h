@@ -8,6 +8,7 @@ struct jb_station {
     double budget;
     double makespan;
     double bound;
+    bool is_pinned;               /* solved, for a target that left the durations no choice */
     bool is_current;              /* estimated from the solved stations that are now beside it */
     struct jb_attempt attempt;    /* of a solved station */
     const struct jb_bound *proof; /* of a solved station; otherwise NULL */

@@ -1,7 +1,9 @@
 #include "solver/frontier/trace.h"
 
+#include "solver/program/pinned.h"
+
 /* The whole frontier may take as long as this many single plans, or else a moment. */
-static const double plans_worth = 7;
+static const double plans_worth = 6;
 static const double steps_of_a_moment = 5e6;
 static const double steps_to_schedule = 150; /* for each task; the schedulers do not count them */
 
@@ -19,6 +21,7 @@ void jb_station_settle(struct jb_station *station, const struct jb_pursuit *purs
     double bound = target.is_deadline ? 0 : own->value;
     station->makespan = jb_min(station->makespan, station->attempt.draft.outcome.makespan);
     station->bound = jb_max(station->bound, jb_max(bound, pursuit->top.bound.value));
+    station->is_pinned = jb_pins_durations(target, &pursuit->problem->curves);
     station->proof = own->value > 0 ? own : &pursuit->top.bound;
     jb_arena_free(&own->certificate.arena);
     own->certificate = (struct jb_certificate){.price = own->certificate.price};
@@ -95,9 +98,13 @@ static int solve_neediest(struct trace *trace, double full_speed_steps)
     struct jb_effort *effort = problem->effort;
     bool solves_all = problem->gap < jb_default_gap || !jb_can_estimate(problem);
     double solving_steps = 0;
+    double allowance = JB_INFINITY;
     for (int solved = 0; !jb_effort_stopped(effort); solved++) {
-        double one_plan = full_speed_steps + (solved > 0 ? solving_steps / solved : JB_INFINITY);
-        if (!solves_all && effort->spent > jb_max(plans_worth * one_plan, steps_of_a_moment))
+        /* The first solve is of the middle budget; those near the ends often cost more. */
+        double usual_steps = solved > 0 ? solving_steps / solved : 0;
+        if (solved == 1 && !solves_all)
+            allowance = jb_max(plans_worth * (full_speed_steps + usual_steps), steps_of_a_moment);
+        if (effort->spent + usual_steps > allowance)
             break;
         struct jb_station *neediest;
         int status = find_neediest(trace, &neediest);

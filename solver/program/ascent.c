@@ -2,6 +2,7 @@
 
 #include "solver/base/error.h"
 #include "solver/curve/approach.h"
+#include "solver/program/pinned.h"
 
 /* A way that has lost its flow keeps this share, from which it can win it back. */
 static const float least_share = 1e-7F;
@@ -11,9 +12,9 @@ static const double first_stride = 2.3;
 static const double give_of_span = 0.15;
 static const double foresight = 1.2;
 
-/* At full speed no duration answers the flow, so little of a give is handed on. */
+/* A pinned duration does not answer the flow, so little of its give is handed on. */
 static const struct jb_ascent_gives trading_gives = {.own = 0.6, .handed_on = 1};
-static const struct jb_ascent_gives full_speed_gives = {.own = 1.2, .handed_on = 0.03F};
+static const struct jb_ascent_gives pinned_gives = {.own = 1.2, .handed_on = 0.03F};
 
 /* The durations lag behind the price, which swings unless it looks this many steps ahead. */
 static const double price_foresight = 3;
@@ -184,7 +185,7 @@ static double send_flow(struct jb_ascent *ascent)
             jb_sparing_step(&ascent->sparing, j, ascent->durations[j], (double)flow,
                             ascent->arc_share + dag->first_in[j]);
         double scale = curves->scale[j];
-        if (scale == 0 || ascent->price == 0)
+        if (scale == 0 || ascent->is_pinned)
             continue;
         double before = ascent->durations[j];
         jb_point point =
@@ -223,7 +224,7 @@ void jb_ascent_step(struct jb_ascent *ascent)
         enter_task(ascent, dag->order[k]);
     enter_end(ascent);
     double joules = send_flow(ascent);
-    if (ascent->price > 0)
+    if (!ascent->is_pinned)
         move_price(ascent, jb_outcome_of(ascent->target, ascent->makespan, joules));
 }
 
@@ -244,12 +245,13 @@ int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumben
     struct jb_precedence *precedence = (struct jb_precedence *)incumbent->program;
     const struct jb_dag *dag = precedence->options.dag;
     uint32_t count = dag->task_count;
-    bool is_at_full_speed = jb_target_is_fastest(incumbent->target);
+    bool is_pinned = jb_pins_durations(incumbent->target, incumbent->curves);
     *ascent = (struct jb_ascent){.precedence = precedence,
                                  .curves = incumbent->curves,
                                  .target = incumbent->target,
                                  .stride = first_stride,
-                                 .gives = is_at_full_speed ? full_speed_gives : trading_gives};
+                                 .is_pinned = is_pinned,
+                                 .gives = is_pinned ? pinned_gives : trading_gives};
     struct jb_arena *arena = &ascent->arena;
     ascent->durations = jb_arena_copy(arena, incumbent->point, count, sizeof(double));
     ascent->tasks = JB_ARRAY(arena, struct jb_ascent_task, count);
@@ -275,7 +277,8 @@ int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumben
 
     /* Under a cubic law, this price makes the incumbent's energy the right amount. */
     struct jb_outcome outcome = incumbent->outcome;
-    ascent->price = is_at_full_speed ? 0 : outcome.makespan / (2 * outcome.energy);
+    ascent->price = is_pinned ? jb_pin_durations(ascent->durations, ascent->curves, ascent->target)
+                              : outcome.makespan / (2 * outcome.energy);
     send_flow(ascent);
     return 0;
 }

@@ -41,7 +41,8 @@ struct jb_ascent {
     struct jb_precedence *precedence;
     const struct jb_curves *curves;
     struct jb_target target;
-    double price;      /* of a joule; 0 at full speed */
+    bool is_pinned;    /* neither the durations nor the price move */
+    double price;      /* of a joule */
     double price_gain; /* grows while the price keeps going one way */
     double excess;     /* in the last step: about what the price's logarithm lacked */
 

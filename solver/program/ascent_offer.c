@@ -42,7 +42,7 @@ static void offer_points(const struct jb_ascent *ascent, struct jb_incumbent *in
     if (precedence->extra_of)
         jb_sparing_read(&ascent->sparing, precedence, incumbent->trial);
     /* The fit is the better of the two, but for deep graphs whose longest path is at top speed. */
-    for (int fits = 0; fits < (ascent->price > 0 ? 2 : 1); fits++) {
+    for (int fits = 0; fits < (ascent->is_pinned ? 1 : 2); fits++) {
         if (fits)
             fit_between_starts(ascent, incumbent->trial);
         else

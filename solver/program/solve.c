@@ -2,6 +2,7 @@
 
 #include "solver/program/climb.h"
 #include "solver/program/iterate.h"
+#include "solver/program/pinned.h"
 #include "solver/program/uniform.h"
 
 #include <string.h>
@@ -44,7 +45,7 @@ static int try_uniform(struct jb_incumbent *incumbent, struct jb_target target)
     return status;
 }
 
-/* What needs no trade between time and energy: the top-speed makespan, or the least joules. */
+/* What needs no trade between time and energy: a pinned makespan, or the least joules. */
 static int try_plain_bound(struct jb_incumbent *incumbent)
 {
     struct jb_program *program = incumbent->program;
@@ -53,12 +54,13 @@ static int try_plain_bound(struct jb_incumbent *incumbent)
     memset(inequality->weights, 0, program->task_count * sizeof(double));
     inequality->flow = inequality->constant = 0;
     int status = 0;
+    double price = incumbent->target.is_deadline;
     if (!incumbent->target.is_deadline && program->methods->prove_at) {
-        memcpy(incumbent->trial, incumbent->curves->shortest, program->task_count * sizeof(double));
+        price = jb_pin_durations(incumbent->trial, incumbent->curves, incumbent->target);
         status = program->methods->prove_at(program, incumbent->trial, &certificate, inequality);
     }
     if (status == 0)
-        jb_incumbent_offer_proof(incumbent, &certificate, incumbent->target.is_deadline);
+        jb_incumbent_offer_proof(incumbent, &certificate, price);
     jb_arena_free(&certificate.arena);
     return status;
 }

@@ -1,4 +1,5 @@
 /* Graphs that are too large for the interior-point method to be the first choice. */
+#include "solver/curve/curves.h"
 #include "solver/schedule/bands.h"
 #include "tests/solver/planning.h"
 
@@ -51,6 +52,24 @@ static void ascent_spares_delays_as_the_interior_point_method_does(void **state)
             require_near(trial, quick.energy_bound, exact.energy_bound, 1.2e-3);
         else
             require_near(trial, quick.bound, exact.bound, 1.2e-3);
+        trial_free(trial);
+    }
+}
+
+/* One path proves it, far more closely than the default gap that an iteration would stop at. */
+static void a_budget_of_the_least_joules_is_solved_as_full_speed_is(void **state)
+{
+    (void)state;
+    for (uint32_t seed = 0; seed < 6; seed++) {
+        struct graph_recipe recipe = {
+            .shape = SHAPE_WAVEFRONT, .costs = seed, .tasks = 1100, .width = 30, .seed = seed};
+        struct trial trial = trial_of(recipe, JB_ALGORITHM_UNLIMITED, 0, 0);
+        struct jb_curves curves;
+        assert_ok(jb_curves_init(&curves, trial.graph, trial.machine, 0));
+        trial.goal.joules = curves.least_joules;
+        jb_curves_free(&curves);
+        struct figures figures = figures_of(trial);
+        require_near(trial, figures.bound, figures.seconds, 5e-5);
         trial_free(trial);
     }
 }
@@ -156,6 +175,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ascent_agrees_with_the_interior_point_method),
         cmocka_unit_test(ascent_spares_delays_as_the_interior_point_method_does),
+        cmocka_unit_test(a_budget_of_the_least_joules_is_solved_as_full_speed_is),
         cmocka_unit_test(a_lean_plan_stays_near_its_bound),
         cmocka_unit_test(tiny_tasks_seldom_wait_for_another_core),
         cmocka_unit_test(rows_that_mislead_are_not_taken),
