@@ -1,25 +1,40 @@
 #include "solver/base/latch.h"
 
-#include <pthread.h>
+#include <limits.h>
+#include <linux/futex.h>
+#include <sys/syscall.h>
 #include <time.h>
+#include <unistd.h>
 
 enum {
-    LOOKS_BEFORE_A_NAP = 256
+    LOOKS = 256
 };
 
-/* Unlike a yield, a nap also lets a holder of lower priority run. */
-static void nap(void)
+static bool comes_free(struct jb_latch *latch)
 {
-    const struct timespec length = {.tv_nsec = 20000};
-    int cancel_state;
-    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
-    nanosleep(&length, NULL);
-    pthread_setcancelstate(cancel_state, &cancel_state);
+    for (int look = 0; look < LOOKS; look++)
+        if (!atomic_load(&latch->is_held))
+            return true;
+    return false;
 }
 
+/*
+ * A release has no fence, so it may miss a wish that is made at the same instant. The second round
+ * of looks nearly always sees such a release, and the time limit covers the rest. The limit is long
+ * so that real-time waiters leave the core to a holder of lower priority.
+ */
 void jb_latch_await(struct jb_latch *latch)
 {
-    for (unsigned looks = 1; atomic_load_explicit(&latch->is_held, memory_order_relaxed); looks++)
-        if (looks % LOOKS_BEFORE_A_NAP == 0)
-            nap();
+    const struct timespec limit = {.tv_nsec = 20000000};
+    if (comes_free(latch))
+        return;
+    atomic_store(&latch->is_wanted, 1);
+    if (!comes_free(latch))
+        syscall(SYS_futex, &latch->is_wanted, FUTEX_WAIT_PRIVATE, 1, &limit, NULL, 0);
+}
+
+void jb_latch_wake(struct jb_latch *latch)
+{
+    atomic_store(&latch->is_wanted, 0);
+    syscall(SYS_futex, &latch->is_wanted, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
 }

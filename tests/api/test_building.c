@@ -1,8 +1,10 @@
 /* Edges from reads and writes, graphs built by several threads, and graphs changed after planning.
  */
+#include "solver/base/latch.h"
 #include "tests/runtime/plans.h"
 
 #include <pthread.h>
+#include <unistd.h>
 
 enum {
     TASKS = 60,
@@ -120,6 +122,29 @@ static void test_threads_build_one_graph_and_the_plan_keeps_its_own(void **state
     jb_runtime_free(runtime);
 }
 
+static void *pass_through(void *latch)
+{
+    jb_latch_take(latch);
+    jb_latch_release(latch);
+    return NULL;
+}
+
+/* Waiters that only polled could keep a holder of lower priority off its core for good. */
+static void test_a_waiter_for_the_graph_asks_to_be_woken(void **state)
+{
+    (void)state;
+    struct jb_latch latch = {0};
+    jb_latch_take(&latch);
+    pthread_t waiter;
+    assert_int_equal(pthread_create(&waiter, NULL, pass_through, &latch), 0);
+    for (int looks = 0; looks < 60000 && !atomic_load(&latch.is_wanted); looks++)
+        usleep(1000);
+    assert_true(atomic_load(&latch.is_wanted));
+    jb_latch_release(&latch);
+    pthread_join(waiter, NULL);
+    assert_false(atomic_load(&latch.is_wanted) || atomic_load(&latch.is_held));
+}
+
 static void test_like_tasks_share_a_profile_until_one_is_edited(void **state)
 {
     (void)state;
@@ -162,6 +187,7 @@ int main(void)
         cmocka_unit_test(test_edges_order_exactly_the_conflicts),
         cmocka_unit_test(test_bad_accesses_change_nothing),
         cmocka_unit_test(test_threads_build_one_graph_and_the_plan_keeps_its_own),
+        cmocka_unit_test(test_a_waiter_for_the_graph_asks_to_be_woken),
         cmocka_unit_test(test_like_tasks_share_a_profile_until_one_is_edited),
         cmocka_unit_test(test_a_late_delay_or_size_leaves_the_other_edges_without),
     };
