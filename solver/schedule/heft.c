@@ -4,46 +4,92 @@
 #include "solver/base/sort.h"
 #include "solver/schedule/arrival.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+struct gap {
+    double start;
+    double end;
+};
+
+/* The times at which a core is free: its gaps in order, and then all from `free_from`. */
+struct calendar {
+    struct gap *gaps;
+    size_t count;
+    size_t capacity;
+    double free_from;
+};
 
 struct timetable {
     struct jb_order order;
     struct jb_workload workload;
     double *start;
     double *finish;
-    jb_task *last;    /* by core */
-    jb_task *earlier; /* by task, on its core */
-    double *widest;   /* by core: no gap is wider */
+    struct calendar *calendars;
+    double shortest; /* no narrower gap is worth keeping */
     uint32_t used_cores;
     double steps;
 };
 
 struct slot {
     double start;
-    jb_task *link; /* that will point to the task */
+    size_t gap; /* the calendar's count, for a slot after its last task */
     uint32_t core;
 };
 
-static struct slot earliest_slot(struct timetable *table, uint32_t core, double ready,
-                                 double seconds)
+/* Most tasks are ready near the end, so the search strides back from there. */
+static size_t first_gap_reaching(const struct calendar *calendar, double time)
 {
-    jb_task *link = &table->last[core];
-    struct slot best = {JB_INFINITY, link, core};
-    double limit = JB_INFINITY;
-    while (ready + seconds <= limit) {
-        table->steps++;
-        double start = *link == JB_NO_TASK ? ready : jb_max(ready, table->finish[*link]);
-        if (start + seconds <= limit)
-            best = (struct slot){start, link, core};
-        if (start == ready || seconds > table->widest[core])
-            break;
-        limit = table->start[*link];
-        link = &table->earlier[*link];
-    }
-    return best;
+    size_t first = calendar->count;
+    size_t stride = 1;
+    for (; stride <= first && calendar->gaps[first - stride].end >= time; stride *= 2)
+        first -= stride;
+    while ((stride /= 2) > 0)
+        first -= stride <= first && calendar->gaps[first - stride].end >= time ? stride : 0;
+    return first;
 }
 
-static void place(struct timetable *table, jb_task task)
+/* Gives up on gaps that start no sooner than `rival`. */
+static struct slot earliest_slot(struct timetable *table, uint32_t core, double ready,
+                                 double seconds, double rival)
+{
+    const struct calendar *calendar = &table->calendars[core];
+    for (size_t k = first_gap_reaching(calendar, ready + seconds);
+         k < calendar->count && calendar->gaps[k].start < rival; k++) {
+        table->steps++;
+        double start = jb_max(ready, calendar->gaps[k].start);
+        if (start + seconds <= calendar->gaps[k].end)
+            return (struct slot){start, k, core};
+    }
+    return (struct slot){jb_max(ready, calendar->free_from), calendar->count, core};
+}
+
+static int book(struct timetable *table, struct slot slot, double finish)
+{
+    struct calendar *calendar = &table->calendars[slot.core];
+    struct gap *gaps =
+        jb_grow(calendar->gaps, &calendar->capacity, calendar->count + 1, sizeof *gaps);
+    if (!gaps)
+        return jb_out_of_memory();
+    calendar->gaps = gaps;
+    struct gap rests[2];
+    size_t rest_count = 0;
+    bool is_in_gap = slot.gap < calendar->count;
+    double opening = is_in_gap ? gaps[slot.gap].start : calendar->free_from;
+    if (opening + table->shortest <= slot.start)
+        rests[rest_count++] = (struct gap){opening, slot.start};
+    if (!is_in_gap)
+        calendar->free_from = finish;
+    else if (finish + table->shortest <= gaps[slot.gap].end)
+        rests[rest_count++] = (struct gap){finish, gaps[slot.gap].end};
+    size_t later = calendar->count - slot.gap - is_in_gap;
+    memmove(gaps + slot.gap + rest_count, gaps + slot.gap + is_in_gap, later * sizeof *gaps);
+    memcpy(gaps + slot.gap, rests, rest_count * sizeof *gaps);
+    calendar->count = slot.gap + rest_count + later;
+    return 0;
+}
+
+static int place(struct timetable *table, jb_task task)
 {
     const struct jb_dag *dag = table->workload.dag;
     double seconds = table->workload.durations[task];
@@ -52,23 +98,22 @@ static void place(struct timetable *table, jb_task task)
                       table->finish, table->order.core);
     uint32_t tie = dag->ties ? dag->ties[task] : 0;
     uint32_t first = tie ? tie - 1 : 0;
-    struct slot best = earliest_slot(table, first, jb_arrival_on(arrival, first), seconds);
+    struct slot best =
+        earliest_slot(table, first, jb_arrival_on(arrival, first), seconds, JB_INFINITY);
     uint32_t cores = tie ? 1 : table->used_cores + (table->used_cores < table->workload.cores);
     for (uint32_t core = 1; core < cores; core++) {
         if (jb_arrival_on(arrival, core) >= best.start)
             continue;
-        struct slot slot = earliest_slot(table, core, jb_arrival_on(arrival, core), seconds);
+        struct slot slot =
+            earliest_slot(table, core, jb_arrival_on(arrival, core), seconds, best.start);
         best = slot.start < best.start ? slot : best;
     }
-    table->steps += cores;
-    double gap = best.start - (*best.link == JB_NO_TASK ? 0 : table->finish[*best.link]);
-    table->widest[best.core] = jb_max(table->widest[best.core], gap * (1 + 1e-12));
+    table->steps += 2.0 * cores;
     table->used_cores += best.core == table->used_cores;
     table->order.core[task] = best.core;
     table->start[task] = best.start;
     table->finish[task] = best.start + seconds;
-    table->earlier[task] = *best.link;
-    *best.link = task;
+    return book(table, best, table->finish[task]);
 }
 
 static void sort_by(struct jb_keyed *entries, uint32_t count, const double *keys, double sign)
@@ -78,6 +123,29 @@ static void sort_by(struct jb_keyed *entries, uint32_t count, const double *keys
     jb_sort_keyed(entries, entries + count, count);
 }
 
+static int fill(struct timetable *table, struct jb_keyed *entries)
+{
+    uint32_t count = table->workload.dag->task_count;
+    for (uint32_t k = 0; k < count; k++) {
+        entries[k].item = table->workload.dag->order[k];
+        table->shortest = jb_min(table->shortest, table->workload.durations[k]);
+    }
+    jb_rank_tasks(table->start, table->workload, NULL);
+    sort_by(entries, count, table->start, -1);
+    for (uint32_t k = 0; k < count; k++) {
+        int status = place(table, entries[k].item);
+        if (status)
+            return status;
+    }
+
+    /* The sorts are stable, so tasks that take no time stay in topological order. */
+    sort_by(entries, count, table->finish, 1);
+    sort_by(entries, count, table->start, 1);
+    for (uint32_t k = 0; k < count; k++)
+        table->order.sequence[k] = entries[k].item;
+    return 0;
+}
+
 int jb_heft_schedule(struct jb_order order, struct jb_workload workload, double *steps)
 {
     uint32_t count = workload.dag->task_count;
@@ -85,30 +153,15 @@ int jb_heft_schedule(struct jb_order order, struct jb_workload workload, double 
     struct timetable table = {.order = order,
                               .workload = workload,
                               .used_cores = workload.dag->ties ? workload.cores : 0,
+                              .shortest = JB_INFINITY,
                               .start = JB_ARRAY(&arena, double, count),
                               .finish = JB_ARRAY(&arena, double, count),
-                              .last = JB_ARRAY(&arena, jb_task, workload.cores),
-                              .earlier = JB_ARRAY(&arena, jb_task, count),
-                              .widest = JB_ARRAY(&arena, double, workload.cores)};
+                              .calendars = JB_ARRAY(&arena, struct calendar, workload.cores)};
     struct jb_keyed *entries = JB_ARRAY(&arena, struct jb_keyed, 2 * (size_t)count);
-    if (arena.failed) {
-        jb_arena_free(&arena);
-        return jb_out_of_memory();
-    }
-    memset(table.last, 0xff, workload.cores * sizeof *table.last);
-    for (uint32_t k = 0; k < count; k++)
-        entries[k].item = workload.dag->order[k];
-    jb_rank_tasks(table.start, workload, NULL);
-    sort_by(entries, count, table.start, -1);
-    for (uint32_t k = 0; k < count; k++)
-        place(&table, entries[k].item);
-
-    /* The sorts are stable, so tasks that take no time stay in topological order. */
-    sort_by(entries, count, table.finish, 1);
-    sort_by(entries, count, table.start, 1);
-    for (uint32_t k = 0; k < count; k++)
-        order.sequence[k] = entries[k].item;
+    int status = arena.failed ? jb_out_of_memory() : fill(&table, entries);
     *steps += table.steps + 30.0 * count + workload.dag->edge_count;
+    for (uint32_t core = 0; table.calendars && core < workload.cores; core++)
+        free(table.calendars[core].gaps);
     jb_arena_free(&arena);
-    return 0;
+    return status;
 }
