@@ -27,6 +27,7 @@ void jb_allot_effort(struct jb_problem *problem, const jb_goal *goal)
     bool is_auto = problem->algorithm == JB_ALGORITHM_AUTO;
     double size = (double)problem->dag->task_count + problem->dag->edge_count;
     double full_search = search_steps_at_full_effort + jb_min(4000 * size, 2e8);
+    problem->seeks_fastest = goal->fastest;
     if (goal->effort > 0) {
         effort->search_steps = goal->effort * full_search;
         effort->solve_steps = jb_max(goal->effort, 1) * solve_steps_at_full_effort;

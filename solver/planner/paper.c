@@ -104,7 +104,8 @@ int jb_plan_by_paper(struct jb_attempt *attempt, const struct jb_problem *proble
                      jb_algorithm algorithm, struct jb_target target, const struct jb_draft *known)
 {
     struct jb_precedence_options options = {0};
-    if (problem->longest_delay > 0 && !problem->effort->is_lean) {
+    bool is_yardstick = jb_target_is_fastest(target) && !problem->seeks_fastest;
+    if (problem->longest_delay > 0 && !(problem->effort->is_lean && is_yardstick)) {
         bool is_scaled = algorithm == JB_ALGORITHM_LARGE_DELAYS;
         options.delay_rule = is_scaled ? JB_DELAYS_SCALED : JB_DELAYS_CUT;
         options.delay_ratio = is_scaled ? problem->delay_ratio : 0;

@@ -19,6 +19,7 @@ struct jb_problem {
     double gap;
     bool has_ideal_clocks; /* each core has its own, and switching it is free */
     bool favours_locality; /* waits between cores may matter as much as the schedule does */
+    bool seeks_fastest;    /* otherwise the plan at full speed is only a yardstick */
     bool is_integral;      /* every delay and every duration at top speed is a whole number */
     double longest_delay;
     double shortest_task; /* at top speed, or `min_duration` */

@@ -1,7 +1,7 @@
 #include "solver/program/pinned.h"
 
 /* Against the mean seconds to a joule. Much more, and rounding would take digits off the bound. */
-static const double steepness = 1e4;
+static const double most_steepness = 1e4;
 
 double jb_pin_durations(double *durations, const struct jb_curves *curves, struct jb_target target)
 {
@@ -12,5 +12,8 @@ double jb_pin_durations(double *durations, const struct jb_curves *curves, struc
     double work = 0;
     for (jb_task j = 0; j < curves->task_count; j++)
         work += durations[j] = jb_curves_cheapest(curves, j);
+    /* The price magnifies any difference between the budget and the least joules. */
+    double offset = fabs(target.stated_limit / curves->least_joules - 1);
+    double steepness = jb_min(most_steepness, 1 / sqrt(offset * curves->task_count));
     return steepness * work / curves->least_joules;
 }

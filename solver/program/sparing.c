@@ -22,7 +22,7 @@ void jb_sparing_init(struct jb_sparing *sparing, struct jb_arena *arena,
         uint32_t extra = precedence->extra_of[e];
         if (extra != JB_NO_INDEX)
             sparing->edges[e].share =
-                jb_clamp(point[dag->task_count + extra] / precedence->unit, 0, 1);
+                (float)jb_clamp(point[dag->task_count + extra] / precedence->unit, 0, 1);
     }
 }
 
@@ -30,12 +30,12 @@ static struct jb_bid bid_of(const struct jb_sparing *sparing, struct jb_arc arc,
                             const double *far_price)
 {
     struct jb_bid bid = sparing->edges[arc.edge].bid;
-    return (struct jb_bid){bid.wish - bid.pace * far_price[arc.task], bid.pace};
+    return (struct jb_bid){bid.wish - bid.pace * (float)far_price[arc.task], bid.pace};
 }
 
 static double price_for_all(struct jb_bid sum)
 {
-    return (sum.wish - 1) / sum.pace;
+    return (double)((sum.wish - 1) / sum.pace);
 }
 
 /* Newton's method from below, which is exact once no further edge drops out. */
@@ -46,9 +46,9 @@ static double price_for_many(const struct jb_bid *bids, uint32_t count)
         struct jb_bid sum = {0, 0};
         uint32_t bidders = 0;
         for (uint32_t k = 0; k < count; k++) {
-            bool stays = bids[k].wish > bids[k].pace * price;
-            sum.wish += stays * bids[k].wish;
-            sum.pace += stays * bids[k].pace;
+            bool stays = bids[k].wish > bids[k].pace * (float)price;
+            sum.wish += (float)stays * bids[k].wish;
+            sum.pace += (float)stays * bids[k].pace;
             bidders += stays;
         }
         if (bidders >= before || sum.wish <= 1)
@@ -83,11 +83,12 @@ static void send(struct jb_sparing *sparing, jb_task task)
                        dag->first_out[task + 1] - dag->first_out[task], sparing->receiver_price);
     JB_EACH_SUCCESSOR (arc, dag, task) {
         struct jb_spared_edge *edge = &sparing->edges[arc->edge];
-        double share = jb_clamp(
-            edge->bid.wish - edge->bid.pace * (price + sparing->receiver_price[arc->task]), 0, 1);
+        struct jb_bid bid = bid_of(sparing, *arc, sparing->receiver_price);
+        double before = (double)edge->share;
+        double share = jb_clamp((double)bid.wish - (double)bid.pace * price, 0, 1);
         sparing->charged[arc->edge] =
-            sparing->delay[arc->edge] * (1 - share - foresight * (share - edge->share));
-        edge->share = share;
+            sparing->delay[arc->edge] * (1 - share - foresight * (share - before));
+        edge->share = (float)share;
     }
 }
 
@@ -105,9 +106,9 @@ void jb_sparing_step(struct jb_sparing *sparing, jb_task task, double duration, 
         struct jb_spared_edge *edge = &sparing->edges[arcs[k].edge];
         double worth = flow * (double)shares[k] * delay;
         double cost = sparing->sender_price[arcs[k].task] + sparing->receiver_price[task];
-        edge->bid.pace =
+        double pace =
             jb_min(reach * jb_max(duration, delay), most_change * delay) / (delay * (worth + cost));
-        edge->bid.wish = edge->share + edge->bid.pace * worth;
+        edge->bid = (struct jb_bid){edge->share + (float)(pace * worth), (float)pace};
     }
     sparing->receiver_price[task] = clearing_price(sparing, arcs, count, sparing->sender_price);
 }
@@ -118,5 +119,5 @@ void jb_sparing_read(const struct jb_sparing *sparing, const struct jb_precedenc
     for (uint32_t e = 0; e < sparing->dag->edge_count; e++)
         if (precedence->extra_of[e] != JB_NO_INDEX)
             point[sparing->dag->task_count + precedence->extra_of[e]] =
-                precedence->unit * sparing->edges[e].share;
+                precedence->unit * (double)sparing->edges[e].share;
 }

@@ -9,12 +9,12 @@
 #include "solver/program/precedence.h"
 
 struct jb_bid {
-    double wish; /* the next share, at a price of 0 */
-    double pace; /* what a unit of price takes off that */
+    float wish; /* the next share, at a price of 0 */
+    float pace; /* what a unit of price takes off that */
 };
 
 struct jb_spared_edge {
-    double share;
+    float share;
     struct jb_bid bid;
 };
 

@@ -74,6 +74,21 @@ static void a_budget_of_the_least_joules_is_solved_as_full_speed_is(void **state
     }
 }
 
+static void a_lean_bound_counts_delays(void **state)
+{
+    (void)state;
+    double bounds[2];
+    for (int k = 0; k < 2; k++) {
+        struct graph_recipe recipe = {
+            .shape = SHAPE_LAYERED, .tasks = 31000, .width = 20, .delay = k > 0 ? 0.9 : 1e-9};
+        struct trial trial = trial_of(recipe, JB_ALGORITHM_AUTO, 64, 0);
+        trial.goal = JB_GOAL(.fastest = true, .cores = 64, .effort = 0.01);
+        bounds[k] = figures_of(trial).bound;
+        trial_free(trial);
+    }
+    assert_at_most(1.01 * bounds[0], bounds[1]);
+}
+
 static void a_lean_plan_stays_near_its_bound(void **state)
 {
     (void)state;
@@ -176,6 +191,7 @@ int main(void)
         cmocka_unit_test(ascent_agrees_with_the_interior_point_method),
         cmocka_unit_test(ascent_spares_delays_as_the_interior_point_method_does),
         cmocka_unit_test(a_budget_of_the_least_joules_is_solved_as_full_speed_is),
+        cmocka_unit_test(a_lean_bound_counts_delays),
         cmocka_unit_test(a_lean_plan_stays_near_its_bound),
         cmocka_unit_test(tiny_tasks_seldom_wait_for_another_core),
         cmocka_unit_test(rows_that_mislead_are_not_taken),
