@@ -23,11 +23,12 @@ class Case:
     has_delays: bool = False
     is_power_law: bool = False
     cores: Optional[int] = None  # in place of a count that follows the width
+    width: Optional[int] = None  # in place of the square root of the tasks
 
     @property
     def name(self) -> str:
-        marks = [(self.is_crowded, "few cores"), (self.has_delays, "delays"),
-                 (self.is_power_law, "power law")]
+        marks = [(self.width is not None, f"{self.width} wide"), (self.is_crowded, "few cores"),
+                 (self.has_delays, "delays"), (self.is_power_law, "power law")]
         return ", ".join([self.shape] + [word for applies, word in marks if applies])
 
 
@@ -41,7 +42,7 @@ class Instance:
         is_narrow = case.shape == "deep narrow"
         made = session.figures(
             session.program("inputs"), "make", self.graph, "layered" if is_narrow else case.shape,
-            tasks, NARROW_WIDTH if is_narrow else math.isqrt(tasks),
+            tasks, NARROW_WIDTH if is_narrow else case.width or math.isqrt(tasks),
             LONGEST_DELAY if case.has_delays else 0)
         self.tasks: int = made["tasks"]
         width = made["work"] / made["path"]

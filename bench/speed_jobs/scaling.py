@@ -13,7 +13,9 @@ from .tables import Outcome, Table, at_most, number, spread
 CORES = 64
 POINTS = 50
 SCALE_CASES = [Case(shape, cores=CORES) for shape in SHAPES] + [
-    Case("layered", has_delays=True, cores=CORES), Case("layered", is_power_law=True, cores=CORES)]
+    Case("layered", has_delays=True, cores=CORES), Case("layered", is_power_law=True, cores=CORES),
+    Case("layered", cores=CORES, width=CORES),
+    Case("layered", has_delays=True, cores=CORES, width=CORES)]
 FRONTIER_CASES = [Case("layered", is_crowded=True), Case("layered"), Case("cholesky"),
                   Case("wavefront", has_delays=True), Case("fork-join", is_power_law=True)]
 
