@@ -9,21 +9,21 @@ static const float least_share = 1e-7F;
 static const float least_flow = 1e-12F;
 
 static const double first_stride = 2.3;
-static const double give_of_span = 0.15;
 static const double foresight = 1.2;
 
+static const struct jb_ascent_manner bold = {0.6, 1, 0.15, 0.5F};
+static const struct jb_ascent_manner cautious = {12, 10, 0.6, 0.12F};
+
 /* A pinned duration does not answer the flow, so little of its give is handed on. */
-static const struct jb_ascent_gives trading_gives = {.own = 0.6, .handed_on = 1};
-static const struct jb_ascent_gives pinned_gives = {.own = 1.2, .handed_on = 0.03F};
+static const struct jb_ascent_manner pinned = {1.2, 0.03F, 0.15, 0};
 
 /* The durations lag behind the price, which swings unless it looks this many steps ahead. */
 static const double price_foresight = 3;
 static const double least_price_gain = 0.6;
 static const double most_price_gain = 1.5;
 
-/* The share by which a duration moves in one step. It falls where a duration swings to and fro. */
+/* A task's reach falls where its duration swings to and fro. */
 static const float least_reach = 0.002F;
-static const float most_reach = 0.5F;
 static const float reach_factors[] = {1.1F, 0.7F};
 
 /* What the ways into one task add up to. */
@@ -51,7 +51,7 @@ static void time_spans(struct jb_ascent *ascent, uint32_t slot, struct entry *en
         double length = jb_span_length(&precedence->spans[s], ascent->durations);
         span->end = (from == JB_NO_TASK ? 0 : ascent->tasks[from].finish) + length;
         entry->start += (double)span->share * span->end;
-        entry->give = jb_max(entry->give, give_of_span * length);
+        entry->give = jb_max(entry->give, ascent->manner.span_give * length);
     }
 }
 
@@ -100,7 +100,8 @@ static void enter_task(struct jb_ascent *ascent, jb_task j)
     }
     give *= tasks[j].flow;
     entry.start += base;
-    entry.give = (double)give + ascent->gives.own * ascent->durations[j];
+    entry.give = (double)give +
+                 ascent->manner.own_give * jb_max(ascent->durations[j], ascent->least_seconds);
     if (count + has_spans > 1) {
         if (has_spans) {
             entry.start -= base * (double)span_share;
@@ -119,7 +120,8 @@ static void enter_task(struct jb_ascent *ascent, jb_task j)
     }
     tasks[j].start = entry.start;
     tasks[j].finish = entry.start + ascent->durations[j] + (double)tasks[j].foreseen;
-    tasks[j].give = give / tasks[j].flow + ascent->gives.handed_on * (float)ascent->durations[j] /
+    tasks[j].give = give / tasks[j].flow + ascent->manner.handed_give *
+                                               (float)ascent->durations[j] /
                                                (tasks[j].flow + tasks[j].weight);
 }
 
@@ -195,7 +197,7 @@ static double send_flow(struct jb_ascent *ascent)
         float change = (float)(foresight * (ascent->durations[j] - before));
         float reach = tasks[j].reach * reach_factors[change * tasks[j].foreseen < 0];
         reach = reach > least_reach ? reach : least_reach;
-        tasks[j].reach = reach < most_reach ? reach : most_reach;
+        tasks[j].reach = reach < ascent->manner.most_reach ? reach : ascent->manner.most_reach;
         tasks[j].foreseen = change;
         joules += scale * point.joules;
     }
@@ -240,7 +242,7 @@ static void share_evenly(struct jb_ascent *ascent, uint32_t slot, float *shares,
         shares[k] = 1 / (ways * (float)count);
 }
 
-int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent)
+int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent, bool is_cautious)
 {
     struct jb_precedence *precedence = (struct jb_precedence *)incumbent->program;
     const struct jb_dag *dag = precedence->options.dag;
@@ -251,7 +253,9 @@ int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumben
                                  .target = incumbent->target,
                                  .stride = first_stride,
                                  .is_pinned = is_pinned,
-                                 .gives = is_pinned ? pinned_gives : trading_gives};
+                                 .manner = is_pinned     ? pinned
+                                           : is_cautious ? cautious
+                                                         : bold};
     struct jb_arena *arena = &ascent->arena;
     ascent->durations = jb_arena_copy(arena, incumbent->point, count, sizeof(double));
     ascent->tasks = JB_ARRAY(arena, struct jb_ascent_task, count);
@@ -263,13 +267,16 @@ int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumben
     ascent->delays = precedence->extra_of ? ascent->sparing.charged : precedence->charged;
     if (arena->failed)
         return jb_out_of_memory();
+    double work = 0;
     for (jb_task j = 0; j < count; j++) {
+        work += ascent->durations[j];
         share_evenly(ascent, j, ascent->arc_share + dag->first_in[j],
                      dag->first_in[j + 1] - dag->first_in[j]);
-        ascent->tasks[j].reach = most_reach;
+        ascent->tasks[j].reach = ascent->manner.most_reach;
         if (dag->first_out[j] == dag->first_out[j + 1])
             ascent->sinks[ascent->sink_count++].task = j;
     }
+    ascent->least_seconds = jb_max(work, incumbent->outcome.makespan) / count / 2;
     float share;
     share_evenly(ascent, count, &share, 1);
     for (uint32_t k = 0; k < ascent->sink_count; k++)

@@ -30,10 +30,12 @@ struct jb_ascent_sink {
     float share;
 };
 
-/* What a task's duration adds to the give of its own ways in, and to that of its successors'. */
-struct jb_ascent_gives {
-    double own;
-    float handed_on;
+/* How boldly an ascent moves. The larger a give, the slower the flow shifts. */
+struct jb_ascent_manner {
+    double own_give;   /* of a task's ways in, as a share of its duration */
+    float handed_give; /* likewise, to its successors, for a unit of flow */
+    double span_give;  /* as a share of its length */
+    float most_reach;  /* the share by which a duration moves in one step */
 };
 
 /* The ways into the end are the sinks and the spans that lead there. */
@@ -48,8 +50,9 @@ struct jb_ascent {
 
     /* Flow shifts by about this factor's logarithm when a way is late by its `give`. */
     double stride;
-    struct jb_ascent_gives gives;
-    double bound; /* at the last offer */
+    struct jb_ascent_manner manner;
+    double least_seconds; /* a shorter task gives as if it lasted this long */
+    double bound;         /* at the last offer */
 
     double makespan; /* the mean length of the flow's paths */
     double *durations;
@@ -63,8 +66,12 @@ struct jb_ascent {
     struct jb_arena arena;
 };
 
-/* Starts from the incumbent's point. Free `arena` even if this fails. */
-int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent);
+/*
+ * Starts from the incumbent's point. Free `arena` even if this fails. Caution suits deep graphs
+ * whose paths stay side by side, as in a stencil: a bold flow swings between a few of them.
+ */
+int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent,
+                   bool is_cautious);
 void jb_ascent_step(struct jb_ascent *ascent);
 
 /* Offers the present durations, and the bound that the present flow proves. */

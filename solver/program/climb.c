@@ -2,11 +2,13 @@
 
 #include "solver/program/ascent.h"
 #include "solver/program/iterate.h"
+#include "solver/program/pinned.h"
 
 enum {
     FEWEST_TASKS = 1000, /* below this the interior-point method is as quick, and more exact */
     FIRST_LOOK = 16,
     FIRST_VERDICT = 40,
+    FEWEST_CAUTIOUS_STEPS = 100,
     MOST_STEPS = 320,
     MOST_STEPS_WITH_DELAYS = 1280, /* their linear systems cost far more, so giving up pays later */
     MOST_LEAN_STEPS = 160,
@@ -17,6 +19,9 @@ enum {
 
 static const double least_gap = 2e-4;
 static const double lean_passes = 1.2e7; /* steps times size */
+
+/* A bold ascent that is still this far off at its first verdict has lost its way. */
+static const double lost_gap = 0.07;
 
 /* The gap falls with about this power of the steps. */
 static const double usual_rate = 1.7;
@@ -38,29 +43,61 @@ static int count_steps(const struct jb_incumbent *incumbent, double gap,
                        effort->solve_steps / (PASSES_PER_STEP * program->size));
 }
 
-int jb_climb(struct jb_incumbent *incumbent, double gap, struct jb_effort *effort)
+struct climb {
+    struct jb_incumbent *incumbent;
+    struct jb_effort *effort;
+    double gap;
+    int steps;
+    bool is_cautious;
+    bool is_lost;
+};
+
+static bool gives_up(struct climb *climb, int step, double left)
 {
-    const struct jb_program *program = incumbent->program;
-    int steps = count_steps(incumbent, gap, effort);
-    if (steps < FIRST_LOOK || jb_incumbent_gap(incumbent) <= gap || jb_effort_stopped(effort))
-        return 0;
+    const struct jb_incumbent *incumbent = climb->incumbent;
+    if (step < FIRST_VERDICT)
+        return false;
+    if (jb_can_iterate(incumbent->program, climb->effort))
+        return left * pow((double)step / climb->steps, usual_rate) > climb->gap;
+    climb->is_lost = !climb->is_cautious && left > jb_max(lost_gap, climb->gap) &&
+                     !jb_pins_durations(incumbent->target, incumbent->curves);
+    return climb->is_lost;
+}
+
+static int ascend(struct climb *climb)
+{
+    struct jb_incumbent *incumbent = climb->incumbent;
+    struct jb_effort *effort = climb->effort;
     struct jb_ascent ascent;
-    int status = jb_ascent_init(&ascent, incumbent);
+    int status = jb_ascent_init(&ascent, incumbent, climb->is_cautious);
     for (int step = 1, look = FIRST_LOOK; status == 0; step++) {
         jb_ascent_step(&ascent);
-        effort->spent += PASSES_PER_STEP * program->size;
-        bool is_last = step == steps || jb_effort_stopped(effort);
+        effort->spent += PASSES_PER_STEP * incumbent->program->size;
+        bool is_last = step == climb->steps || jb_effort_stopped(effort);
         if (step < look && !is_last)
             continue;
         look += 5 + look / 6;
         status = jb_ascent_offer(&ascent, incumbent);
-        effort->spent += PASSES_PER_LOOK * program->size;
-        double left = effort->gap = jb_incumbent_gap(incumbent);
-        bool is_too_slow = step >= FIRST_VERDICT && jb_can_iterate(program, effort) &&
-                           left * pow((double)step / steps, usual_rate) > gap;
-        if (is_last || is_too_slow || left <= gap)
+        effort->spent += PASSES_PER_LOOK * incumbent->program->size;
+        effort->gap = jb_incumbent_gap(incumbent);
+        if (is_last || effort->gap <= climb->gap || gives_up(climb, step, effort->gap))
             break;
     }
     jb_arena_free(&ascent.arena);
     return status;
+}
+
+int jb_climb(struct jb_incumbent *incumbent, double gap, struct jb_effort *effort)
+{
+    struct climb climb = {incumbent, effort, gap, count_steps(incumbent, gap, effort),
+                          false,     false};
+    if (climb.steps < FIRST_LOOK || jb_incumbent_gap(incumbent) <= gap || jb_effort_stopped(effort))
+        return 0;
+    int status = ascend(&climb);
+    if (status || !climb.is_lost)
+        return status;
+    climb.is_cautious = true;
+    if (effort->is_lean && climb.steps < FEWEST_CAUTIOUS_STEPS)
+        climb.steps = FEWEST_CAUTIOUS_STEPS;
+    return ascend(&climb);
 }
