@@ -33,7 +33,9 @@ static void make(const char *path, char **words)
                                   .width = (uint32_t)number_of(words[2]),
                                   .delay = number_of(words[3]),
                                   .seed = 1};
-    while (recipe.shape < SHAPE_COUNT && strcmp(shape_names[recipe.shape], words[0]) != 0)
+    recipe.is_stencil = strcmp(words[0], "stencil") == 0;
+    const char *shape = recipe.is_stencil ? shape_names[SHAPE_LAYERED] : words[0];
+    while (recipe.shape < SHAPE_COUNT && strcmp(shape_names[recipe.shape], shape) != 0)
         recipe.shape++;
     require(recipe.shape < SHAPE_COUNT, "no such shape");
     jb_graph *graph = make_graph(recipe);

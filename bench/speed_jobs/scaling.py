@@ -12,10 +12,12 @@ from .tables import Outcome, Table, at_most, number, spread
 
 CORES = 64
 POINTS = 50
+LAYERED = ("layered", "stencil")
 SCALE_CASES = [Case(shape, cores=CORES) for shape in SHAPES] + [
     Case("layered", has_delays=True, cores=CORES), Case("layered", is_power_law=True, cores=CORES),
     Case("layered", cores=CORES, width=CORES),
-    Case("layered", has_delays=True, cores=CORES, width=CORES)]
+    Case("layered", has_delays=True, cores=CORES, width=CORES),
+    Case("stencil", cores=CORES, width=CORES)]
 FRONTIER_CASES = [Case("layered", is_crowded=True), Case("layered"), Case("cholesky"),
                   Case("wavefront", has_delays=True), Case("fork-join", is_power_law=True)]
 
@@ -60,14 +62,14 @@ def scale(session: Session) -> Outcome:
             excess = max(each["makespan"] / each["lower_bound"] for each in small + large)
             if peaks:
                 memory.append(max(peaks))
-            if case.shape == "layered":
+            if case.shape in LAYERED:
                 excesses.append(excess)
             if reference:
                 shares.append(median(large) / reference)
             table.rows.append([case.name, spread(small), spread(large), number(growths[-1]),
                                number(max(peaks)) if peaks else "skipped", f"{excess:.4f}"])
     count = len(SCALE_CASES)
-    layered = sum(case.shape == "layered" for case in SCALE_CASES)
+    layered = sum(case.shape in LAYERED for case in SCALE_CASES)
     return Outcome([
         at_most(f"`auto`, from {few:,} to {many:,} tasks", 15, "x the time", growths, count),
         at_most("`auto`, peak memory", 1000, "bytes a task", memory, count),

@@ -8,8 +8,7 @@
 #include <stdbool.h>
 
 struct jb_effort {
-    bool (*should_stop)(
-        void *arg, const struct jb_effort *effort); /* the time limit, or the user; may be NULL */
+    bool (*should_stop)(void *arg); /* the time limit, or the user; may be NULL */
     void *arg;
     bool stopped;
     bool is_lean;        /* only methods of linear time and little memory */
@@ -22,7 +21,7 @@ struct jb_effort {
 static inline bool jb_effort_stopped(struct jb_effort *effort)
 {
     if (!effort->stopped && effort->should_stop)
-        effort->stopped = effort->should_stop(effort->arg, effort);
+        effort->stopped = effort->should_stop(effort->arg);
     return effort->stopped;
 }
 

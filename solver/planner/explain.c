@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+static const double notable_lean_gap = 0.05;
+
 /* To the six digits that %g shows, so that a figure from a message works when it is given back. */
 static double to_six_digits(double value, double (*direction)(double), double slip)
 {
@@ -91,6 +93,11 @@ int jb_explain_plan(jb_plan *plan, const struct jb_planner *planner)
     else if (status == 0 && plan->gap > problem->gap && isinf(planner->effort.solve_steps))
         status = jb_plan_add_note(plan, "rounding stopped the solver at a gap of %.2g, above %g",
                                   plan->gap, problem->gap);
+    else if (status == 0 && planner->effort.is_lean && plan->gap > notable_lean_gap)
+        status = jb_plan_add_note(plan,
+                                  "on a graph this large the solver stopped at a gap of %.2g; "
+                                  "set a gap to make it go on, for more time and memory",
+                                  plan->gap);
     if (status == 0 && !problem->has_ideal_clocks)
         status = jb_plan_add_note(
             plan, "the plan allows for %s; the bound does not, so it may be out of reach",

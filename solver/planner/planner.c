@@ -6,13 +6,15 @@
 
 static const double seconds_between_reports = 0.05;
 
-static bool should_stop(void *arg, const struct jb_effort *effort)
+/* The planner's own gap is reported, and not that of a copy of the effort for a smaller job. */
+static bool should_stop(void *arg)
 {
     struct jb_planner *planner = arg;
     double now = planner->clock();
+    double gap = planner->effort.gap;
     if (planner->goal.progress && now >= planner->next_report && !planner->was_interrupted) {
         jb_planning_state progress = {planner->stage, now - planner->start_time,
-                                      isfinite(effort->gap) ? effort->gap : (double)NAN};
+                                      isfinite(gap) ? gap : (double)NAN};
         planner->next_report = now + seconds_between_reports;
         planner->was_interrupted = planner->goal.progress(&progress, planner->goal.progress_arg);
     }
@@ -53,13 +55,13 @@ int jb_planner_init(struct jb_planner *planner, const jb_graph *graph, const jb_
 
 int jb_planner_start(struct jb_planner *planner)
 {
-
     /* Where full speed is only the yardstick, most of a time limit is kept for the goal itself. */
     double kept = (planner->goal.fastest ? 0.15 : 0.7) * planner->goal.time_limit;
     planner->stop_time -= kept;
     planner->stage = "planning full speed";
     int status = jb_pursuit_init(&planner->pursuit, &planner->problem);
     planner->stage = "planning the goal";
+    planner->effort.gap = JB_INFINITY;
     planner->stop_time += kept;
     planner->was_cut_short = planner->effort.stopped;
     planner->effort.stopped = false;

@@ -91,7 +91,8 @@ int jb_climb(struct jb_incumbent *incumbent, double gap, struct jb_effort *effor
 {
     struct climb climb = {incumbent, effort, gap, count_steps(incumbent, gap, effort),
                           false,     false};
-    if (climb.steps < FIRST_LOOK || jb_incumbent_gap(incumbent) <= gap || jb_effort_stopped(effort))
+    effort->gap = jb_incumbent_gap(incumbent);
+    if (climb.steps < FIRST_LOOK || effort->gap <= gap || jb_effort_stopped(effort))
         return 0;
     int status = ascend(&climb);
     if (status || !climb.is_lost)

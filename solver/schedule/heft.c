@@ -7,6 +7,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* On one core, for one task. Without a limit, many narrow gaps would make the time quadratic. */
+enum {
+    MOST_GAPS_TRIED = 128
+};
+
 struct gap {
     double start;
     double end;
@@ -54,8 +59,10 @@ static struct slot earliest_slot(struct timetable *table, uint32_t core, double 
                                  double seconds, double rival)
 {
     const struct calendar *calendar = &table->calendars[core];
-    for (size_t k = first_gap_reaching(calendar, ready + seconds);
-         k < calendar->count && calendar->gaps[k].start < rival; k++) {
+    size_t first = first_gap_reaching(calendar, ready + seconds);
+    size_t end =
+        calendar->count - first > MOST_GAPS_TRIED ? first + MOST_GAPS_TRIED : calendar->count;
+    for (size_t k = first; k < end && calendar->gaps[k].start < rival; k++) {
         table->steps++;
         double start = jb_max(ready, calendar->gaps[k].start);
         if (start + seconds <= calendar->gaps[k].end)

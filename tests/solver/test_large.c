@@ -92,12 +92,17 @@ static void a_lean_bound_counts_delays(void **state)
 static void a_lean_plan_stays_near_its_bound(void **state)
 {
     (void)state;
-    const double shares[] = {0.4, 0.6};
-    for (uint32_t seed = 0; seed < JB_COUNT(shares); seed++) {
-        struct graph_recipe recipe = {
-            .shape = SHAPE_LAYERED, .tasks = 31000, .width = 80, .seed = seed, .decades = 1};
+    const struct graph_recipe recipes[] = {
+        {.width = 80, .seed = 0, .decades = 1},
+        {.width = 80, .seed = 1, .decades = 1},
+        {.width = 80, .seed = 4, .zero_share = 0.3},
+        {.width = 64, .seed = 7, .decades = 0.8, .is_stencil = true}};
+    for (size_t k = 0; k < JB_COUNT(recipes); k++) {
+        struct graph_recipe recipe = recipes[k];
+        recipe.shape = SHAPE_LAYERED;
+        recipe.tasks = 31000;
         struct trial trial = trial_of(recipe, JB_ALGORITHM_AUTO, 64, 0);
-        trial.goal = JB_GOAL(.energy_share = shares[seed], .cores = 64, .effort = 0.01);
+        trial.goal = JB_GOAL(.energy_share = k == 0 ? 0.4 : 0.6, .cores = 64, .effort = 0.01);
         struct figures figures = figures_of(trial);
         require_at_most(trial, figures.seconds, 1.05 * figures.bound);
         trial_free(trial);

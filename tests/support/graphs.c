@@ -67,6 +67,9 @@ static void add_predecessors(struct maker *maker, jb_task task)
     if (maker->recipe.shape == SHAPE_RANDOM) {
         for (uint32_t k = jb_random_below(&maker->random, 2 * width + 1); k > 0 && task > 0; k--)
             add_edge(maker, jb_random_below(&maker->random, task), task);
+    } else if (maker->recipe.shape == SHAPE_LAYERED && maker->recipe.is_stencil) {
+        for (uint32_t k = 0; k < 3 && task >= width; k++)
+            add_edge(maker, task % width + k - 1 < width ? task - width + k - 1 : JB_NO_TASK, task);
     } else if (maker->recipe.shape == SHAPE_LAYERED) {
         for (int k = 0; k < 3 && task >= width; k++)
             add_edge(maker, (task / width - 1) * width + jb_random_below(&maker->random, width),

@@ -33,6 +33,7 @@ struct graph_recipe {
     double decades;    /* durations run from 1 s to 10^decades s; with 0, from 1 s to 3 s */
     double zero_share; /* of the tasks take no time */
     double delay;      /* each edge's is drawn from 0 to this */
+    bool is_stencil;   /* a layered task's predecessors are the nearest three */
 };
 
 extern const char *const shape_names[SHAPE_COUNT];
