@@ -5,6 +5,8 @@
 /* The whole frontier may take as long as this many single plans, or else a moment. */
 static const double plans_worth = 6;
 static const double steps_of_a_moment = 5e6;
+/* Past that, an estimate this much looser than its neighbours is still worth a solve. */
+static const double gross_excess = 0.04;
 static const double steps_to_schedule = 150; /* for each task; the schedulers do not count them */
 
 struct trace {
@@ -52,7 +54,7 @@ static double looseness(const struct jb_station *station)
 }
 
 /* Tries the middle of each unsolved stretch. `*neediest` is NULL if none is worth a solve. */
-static int find_neediest(struct trace *trace, struct jb_station **neediest)
+static int find_neediest(struct trace *trace, bool is_late, struct jb_station **neediest)
 {
     double gap = trace->pursuit->problem->gap;
     double greatest = 0;
@@ -67,6 +69,8 @@ static int find_neediest(struct trace *trace, struct jb_station **neediest)
             continue;
         /* Where the solved ones are as loose, the graph is to blame and not the estimate. */
         double excess = looseness(middle) - jb_min(looseness(from), looseness(to));
+        if (is_late && excess < gross_excess)
+            continue;
         double need = jb_max(excess, gap) * (double)(to - from);
         *neediest = need > greatest ? middle : *neediest;
         greatest = jb_max(greatest, need);
@@ -97,24 +101,26 @@ static int solve_neediest(struct trace *trace, double full_speed_steps)
     const struct jb_problem *problem = trace->pursuit->problem;
     struct jb_effort *effort = problem->effort;
     bool solves_all = problem->gap < jb_default_gap || !jb_can_estimate(problem);
-    double solving_steps = 0;
+    double most_steps = (effort->spent - full_speed_steps) / 2;
     double allowance = JB_INFINITY;
+    double last_steps = 0;
     for (int solved = 0; !jb_effort_stopped(effort); solved++) {
         /* The first solve is of the middle budget; those near the ends often cost more. */
-        double usual_steps = solved > 0 ? solving_steps / solved : 0;
         if (solved == 1 && !solves_all)
-            allowance = jb_max(plans_worth * (full_speed_steps + usual_steps), steps_of_a_moment);
-        if (effort->spent + usual_steps > allowance)
+            allowance = jb_max(plans_worth * (full_speed_steps + last_steps), steps_of_a_moment);
+        bool is_late = effort->spent + last_steps > allowance;
+        if (is_late && effort->spent > plans_worth * (full_speed_steps + most_steps))
             break;
         struct jb_station *neediest;
-        int status = find_neediest(trace, &neediest);
-        solving_steps -= effort->spent;
+        int status = find_neediest(trace, is_late, &neediest);
+        double before = effort->spent;
         effort->spent += steps_to_schedule * problem->dag->task_count;
         if (status == 0 && neediest)
             status = solve(trace, neediest);
         if (status || !neediest)
             return status;
-        solving_steps += effort->spent;
+        last_steps = effort->spent - before;
+        most_steps = jb_max(most_steps, last_steps);
     }
     return 0;
 }
