@@ -15,6 +15,10 @@ static const double lean_gap = 1e-2;
 /* What the plainest plan takes for each task and edge. */
 static const double steps_to_plan = 1000;
 
+/* A fastest plan of more tasks than this forgoes gains that are small beside the time to plan. */
+static const double most_tasks_at_leisure = 100;
+static const double most_hasty_gap = 0.04;
+
 /* A stand-in for a cost is no reason to plan for long. */
 static double known_work(const struct jb_problem *problem)
 {
@@ -37,13 +41,18 @@ void jb_allot_effort(struct jb_problem *problem, const jb_goal *goal)
         effort->search_steps = jb_clamp(work_steps / problem->cores / 50, 1e5, full_search);
         effort->solve_steps = jb_clamp(work_steps, 2e6, solve_steps_at_full_effort);
         problem->favours_locality = is_auto && work_steps < steps_to_plan * size;
+        if (is_auto && goal->fastest && goal->gap == 0 &&
+            problem->dag->task_count > most_tasks_at_leisure) {
+            problem->least_saving = steps_to_plan * size / work_steps / 4;
+            problem->gap = jb_clamp(problem->least_saving, problem->gap, most_hasty_gap);
+        }
     }
     if (!is_auto || problem->gap < jb_default_gap)
         effort->solve_steps = JB_INFINITY;
     if (is_auto && goal->gap == 0 &&
         problem->dag->task_count > most_tasks_in_depth * jb_max(goal->effort, 1)) {
         effort->is_lean = problem->favours_locality = true;
-        problem->gap = lean_gap;
+        problem->gap = jb_max(problem->gap, lean_gap);
         effort->search_steps /= 4;
     }
 }

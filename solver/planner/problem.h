@@ -17,6 +17,7 @@ struct jb_problem {
     jb_algorithm algorithm;
     uint32_t cores; /* the machine's, but no more than tasks and ties can use */
     double gap;
+    double least_saving;   /* the share of a fastest plan's joules that repays slowing tasks down */
     bool has_ideal_clocks; /* each core has its own, and switching it is free */
     bool favours_locality; /* waits between cores may matter as much as the schedule does */
     bool seeks_fastest;    /* otherwise the plan at full speed is only a yardstick */

@@ -106,7 +106,7 @@ static int adapt_fastest(struct jb_draft *draft, const struct jb_problem *proble
     struct jb_uniform least = {.cores = problem->cores};
     int status = jb_uniform_fit(&least, &problem->curves, target);
     double joules = top->outcome.energy - target.idle_watts * top->outcome.makespan;
-    if (status == 0 && joules > least.joules * (1 + problem->gap))
+    if (status == 0 && joules > least.joules * (1 + jb_max(problem->gap, problem->least_saving)))
         return adapt(draft, problem, target, top, JB_ROUGHLY);
     jb_draft_copy(draft, top, problem);
     return status;

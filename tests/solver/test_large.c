@@ -152,6 +152,26 @@ static void tiny_tasks_seldom_wait_for_another_core(void **state)
     }
 }
 
+static void a_fastest_plan_slows_tasks_only_where_that_repays_the_planning(void **state)
+{
+    (void)state;
+    for (int is_tiny = 0; is_tiny < 2; is_tiny++) {
+        struct trial trial = {NULL, make_machine(MACHINE_CUBIC, 0),
+                              JB_GOAL(.fastest = true, .cores = 2), 0};
+        double seconds = is_tiny ? 1e-8 : 1;
+        assert_ok(jb_graph_new(&trial.graph));
+        for (jb_task j = 0; j <= 2 * SIDE; j++) {
+            assert_ok(jb_graph_add_task(trial.graph, NULL,
+                                        &JB_TASK(.seconds = (j > 0 ? 1 : 4 * SIDE) * seconds)));
+            assert_ok(j > 1 ? jb_graph_add_edge(trial.graph, j - 1, j, 0) : 0);
+        }
+        jb_plan *plan = checked_plan(trial);
+        require_near(trial, task_seconds(plan, 1), (is_tiny ? 1 : 2) * seconds, 0.05);
+        jb_plan_free(plan);
+        trial_free(trial);
+    }
+}
+
 /* The first rows promise a pipeline, but a long chain follows that only one core can work on. */
 static void rows_that_mislead_are_not_taken(void **state)
 {
@@ -199,6 +219,7 @@ int main(void)
         cmocka_unit_test(a_lean_bound_counts_delays),
         cmocka_unit_test(a_lean_plan_stays_near_its_bound),
         cmocka_unit_test(tiny_tasks_seldom_wait_for_another_core),
+        cmocka_unit_test(a_fastest_plan_slows_tasks_only_where_that_repays_the_planning),
         cmocka_unit_test(rows_that_mislead_are_not_taken),
         cmocka_unit_test(the_callback_ends_planning_with_a_valid_plan),
     };
