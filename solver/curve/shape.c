@@ -5,6 +5,8 @@
 #include "solver/curve/callback.h"
 #include "solver/curve/hull.h"
 
+#include <float.h>
+
 /* A wholly memory-bound task would otherwise be cheapest on a stopped clock. */
 static const double slowest_clock = 1e-9;
 
@@ -104,10 +106,11 @@ static double hull_joules(const struct jb_shape *shape, double seconds)
 {
     uint32_t k = jb_shape_vertex_before(shape, seconds);
     const struct jb_vertex *fast = &shape->vertices[k];
-    if (k + 1 == shape->vertex_count || seconds <= fast->seconds)
-        return fast->joules;
-    double share = (seconds - fast->seconds) / (fast[1].seconds - fast->seconds);
-    return (1 - share) * fast->joules + share * fast[1].joules;
+    /* With no branch, since tasks are on and off the vertices at random. */
+    const struct jb_vertex *slow = fast + (k + 1 < shape->vertex_count);
+    double past = jb_max(jb_min(seconds, slow->seconds), fast->seconds) - fast->seconds;
+    double share = past / (slow->seconds - fast->seconds + DBL_MIN);
+    return (1 - share) * fast->joules + share * slow->joules;
 }
 
 double jb_shape_speed(const struct jb_shape *shape, double seconds)

@@ -92,10 +92,18 @@ static int enter_clusters(struct jb_contest *contest)
     const struct jb_problem *problem = contest->problem;
     double count = problem->dag->task_count;
     double work = 0;
-    for (jb_task j = 0; j < problem->dag->task_count; j++)
+    double least_work = 0;
+    for (jb_task j = 0; j < problem->dag->task_count; j++) {
         work += contest->uniform[j];
+        least_work += problem->curves.shortest[j];
+    }
+    struct jb_outcome best = contest->attempt->draft.outcome;
+    double longest = contest->target.is_deadline ? contest->target.stated_limit : best.makespan;
+    bool one_core_loses =
+        jb_target_met(contest->target, best) && least_work > longest * (1 + jb_rounding);
     int status = 0;
-    for (uint32_t parts = 1; status == 0 && parts < count; parts += 1 + parts / 2) {
+    for (uint32_t parts = one_core_loses ? 2 : 1; status == 0 && parts < count;
+         parts += 1 + parts / 2) {
         struct jb_workload workload = {problem->dag, contest->uniform,
                                        parts == 1 ? 1 : problem->cores};
         bool is_affordable = problem->effort->spent + count * problem->cores < contest->until;

@@ -32,13 +32,19 @@ struct entry {
     double give;
 };
 
+/* For positive values. A comparison with a constant is compiled to a branch, which mispredicts. */
+static float at_least(float value, float least)
+{
+    return (value + least + fabsf(value - least)) / 2;
+}
+
 static float shifted(float share, double lateness)
 {
     /* Like share * exp(lateness), but gentler far from 0, and with no branch to mispredict. */
     float x = (float)lateness;
     float twice_late = fabsf(x) + x;
     share *= (2 + (twice_late < 4 ? twice_late : 4)) / (2 + fabsf(x) - x);
-    return share > least_share ? share : least_share;
+    return at_least(share, least_share);
 }
 
 static void time_spans(struct jb_ascent *ascent, uint32_t slot, struct entry *entry)
@@ -123,6 +129,7 @@ static void enter_task(struct jb_ascent *ascent, jb_task j)
     tasks[j].give = give / tasks[j].flow + ascent->manner.handed_give *
                                                (float)ascent->durations[j] /
                                                (tasks[j].flow + tasks[j].weight);
+    tasks[j].flow = tasks[j].weight = 0; /* for the pass back to add to */
 }
 
 static void enter_end(struct jb_ascent *ascent)
@@ -162,23 +169,17 @@ static void send_through_spans(struct jb_ascent *ascent, uint32_t slot, float fl
     }
 }
 
-/* Sends the flow back from the end, moves the durations, and returns their joules. */
-static double send_flow(struct jb_ascent *ascent)
+static void send_flow_back(struct jb_ascent *ascent)
 {
     const struct jb_precedence *precedence = ascent->precedence;
     const struct jb_dag *dag = precedence->options.dag;
-    const struct jb_curves *curves = ascent->curves;
     struct jb_ascent_task *tasks = ascent->tasks;
-    for (jb_task j = 0; j < dag->task_count; j++)
-        tasks[j].flow = tasks[j].weight = 0;
     for (uint32_t k = 0; k < ascent->sink_count; k++)
         tasks[ascent->sinks[k].task].flow = ascent->sinks[k].share;
     send_through_spans(ascent, dag->task_count, 1);
-    double joules = 0;
-    double watts_per_flow = 1 / ascent->price;
     for (uint32_t k = dag->task_count; k-- > 0;) {
         jb_task j = dag->order[k];
-        float flow = tasks[j].flow = tasks[j].flow > least_flow ? tasks[j].flow : least_flow;
+        float flow = tasks[j].flow = at_least(tasks[j].flow, least_flow);
         for (uint32_t a = dag->first_in[j]; a < dag->first_in[j + 1]; a++)
             tasks[dag->in[a].task].flow += flow * ascent->arc_share[a];
         if (precedence->first_span[j] != JB_NO_INDEX)
@@ -186,17 +187,28 @@ static double send_flow(struct jb_ascent *ascent)
         if (precedence->extra_of)
             jb_sparing_step(&ascent->sparing, j, ascent->durations[j], (double)flow,
                             ascent->arc_share + dag->first_in[j]);
+    }
+}
+
+/* Returns the joules of the new durations. */
+static double move_durations(struct jb_ascent *ascent)
+{
+    const struct jb_curves *curves = ascent->curves;
+    struct jb_ascent_task *tasks = ascent->tasks;
+    double joules = 0;
+    double watts_per_flow = 1 / ascent->price;
+    for (jb_task j = 0; j < curves->task_count; j++) {
         double scale = curves->scale[j];
-        if (scale == 0 || ascent->is_pinned)
+        if (scale == 0)
             continue;
         double before = ascent->durations[j];
-        jb_point point =
-            jb_approach(jb_curves_shape(curves, j), before / scale,
-                        (double)(flow + tasks[j].weight) * watts_per_flow, (double)tasks[j].reach);
+        jb_point point = jb_approach(jb_curves_shape(curves, j), before / scale,
+                                     (double)(tasks[j].flow + tasks[j].weight) * watts_per_flow,
+                                     (double)tasks[j].reach);
         ascent->durations[j] = scale * point.seconds;
         float change = (float)(foresight * (ascent->durations[j] - before));
         float reach = tasks[j].reach * reach_factors[change * tasks[j].foreseen < 0];
-        reach = reach > least_reach ? reach : least_reach;
+        reach = at_least(reach, least_reach);
         tasks[j].reach = reach < ascent->manner.most_reach ? reach : ascent->manner.most_reach;
         tasks[j].foreseen = change;
         joules += scale * point.joules;
@@ -225,9 +237,9 @@ void jb_ascent_step(struct jb_ascent *ascent)
     for (uint32_t k = 0; k < dag->task_count; k++)
         enter_task(ascent, dag->order[k]);
     enter_end(ascent);
-    double joules = send_flow(ascent);
+    send_flow_back(ascent);
     if (!ascent->is_pinned)
-        move_price(ascent, jb_outcome_of(ascent->target, ascent->makespan, joules));
+        move_price(ascent, jb_outcome_of(ascent->target, ascent->makespan, move_durations(ascent)));
 }
 
 static void share_evenly(struct jb_ascent *ascent, uint32_t slot, float *shares, size_t count)
@@ -286,6 +298,8 @@ int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumben
     struct jb_outcome outcome = incumbent->outcome;
     ascent->price = is_pinned ? jb_pin_durations(ascent->durations, ascent->curves, ascent->target)
                               : outcome.makespan / (2 * outcome.energy);
-    send_flow(ascent);
+    send_flow_back(ascent);
+    if (!is_pinned)
+        move_durations(ascent);
     return 0;
 }
