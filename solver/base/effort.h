@@ -12,6 +12,7 @@ struct jb_effort {
     void *arg;
     bool stopped;
     bool is_lean;        /* only methods of linear time and little memory */
+    bool needs_caution;  /* a bold ascent has lost its way on this graph */
     double solve_steps;  /* the most that one convex program may be expected to take */
     double search_steps; /* for each search over schedules */
     double spent;

@@ -14,6 +14,10 @@ static const double foresight = 1.2;
 static const struct jb_ascent_manner bold = {0.6, 1, 0.15, 0.5F};
 static const struct jb_ascent_manner cautious = {12, 10, 0.6, 0.12F};
 
+/* Differences between paths add up over the depth, so the flow swings harder beyond this. */
+static const double timid_depth = 3000;
+static const struct jb_ascent_manner timid = {25, 20, 0.6, 0.04F};
+
 /* A pinned duration does not answer the flow, so little of its give is handed on. */
 static const struct jb_ascent_manner pinned = {1.2, 0.03F, 0.15, 0};
 
@@ -254,20 +258,33 @@ static void share_evenly(struct jb_ascent *ascent, uint32_t slot, float *shares,
         shares[k] = 1 / (ways * (float)count);
 }
 
+static void choose_manner(struct jb_ascent *ascent, const struct jb_incumbent *incumbent,
+                          bool is_cautious)
+{
+    uint32_t count = incumbent->program->task_count;
+    double makespan = incumbent->outcome.makespan;
+    double work = 0;
+    for (jb_task j = 0; j < count; j++)
+        work += incumbent->point[j];
+    double mean_seconds = jb_max(work, makespan) / count;
+    ascent->least_seconds = mean_seconds / 2;
+    ascent->is_pinned = jb_pins_durations(incumbent->target, incumbent->curves);
+    ascent->manner = ascent->is_pinned                       ? pinned
+                     : !is_cautious                          ? bold
+                     : makespan < timid_depth * mean_seconds ? cautious
+                                                             : timid;
+}
+
 int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent, bool is_cautious)
 {
     struct jb_precedence *precedence = (struct jb_precedence *)incumbent->program;
     const struct jb_dag *dag = precedence->options.dag;
     uint32_t count = dag->task_count;
-    bool is_pinned = jb_pins_durations(incumbent->target, incumbent->curves);
     *ascent = (struct jb_ascent){.precedence = precedence,
                                  .curves = incumbent->curves,
                                  .target = incumbent->target,
-                                 .stride = first_stride,
-                                 .is_pinned = is_pinned,
-                                 .manner = is_pinned     ? pinned
-                                           : is_cautious ? cautious
-                                                         : bold};
+                                 .stride = first_stride};
+    choose_manner(ascent, incumbent, is_cautious);
     struct jb_arena *arena = &ascent->arena;
     ascent->durations = jb_arena_copy(arena, incumbent->point, count, sizeof(double));
     ascent->tasks = JB_ARRAY(arena, struct jb_ascent_task, count);
@@ -279,16 +296,13 @@ int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumben
     ascent->delays = precedence->extra_of ? ascent->sparing.charged : precedence->charged;
     if (arena->failed)
         return jb_out_of_memory();
-    double work = 0;
     for (jb_task j = 0; j < count; j++) {
-        work += ascent->durations[j];
         share_evenly(ascent, j, ascent->arc_share + dag->first_in[j],
                      dag->first_in[j + 1] - dag->first_in[j]);
         ascent->tasks[j].reach = ascent->manner.most_reach;
         if (dag->first_out[j] == dag->first_out[j + 1])
             ascent->sinks[ascent->sink_count++].task = j;
     }
-    ascent->least_seconds = jb_max(work, incumbent->outcome.makespan) / count / 2;
     float share;
     share_evenly(ascent, count, &share, 1);
     for (uint32_t k = 0; k < ascent->sink_count; k++)
@@ -296,10 +310,11 @@ int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumben
 
     /* Under a cubic law, this price makes the incumbent's energy the right amount. */
     struct jb_outcome outcome = incumbent->outcome;
-    ascent->price = is_pinned ? jb_pin_durations(ascent->durations, ascent->curves, ascent->target)
-                              : outcome.makespan / (2 * outcome.energy);
+    ascent->price = ascent->is_pinned
+                        ? jb_pin_durations(ascent->durations, ascent->curves, ascent->target)
+                        : outcome.makespan / (2 * outcome.energy);
     send_flow_back(ascent);
-    if (!is_pinned)
+    if (!ascent->is_pinned)
         move_durations(ascent);
     return 0;
 }

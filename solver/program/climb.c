@@ -48,7 +48,6 @@ struct climb {
     struct jb_effort *effort;
     double gap;
     int steps;
-    bool is_cautious;
     bool is_lost;
 };
 
@@ -59,7 +58,7 @@ static bool gives_up(struct climb *climb, int step, double left)
         return false;
     if (jb_can_iterate(incumbent->program, climb->effort))
         return left * pow((double)step / climb->steps, usual_rate) > climb->gap;
-    climb->is_lost = !climb->is_cautious && left > jb_max(lost_gap, climb->gap) &&
+    climb->is_lost = !climb->effort->needs_caution && left > jb_max(lost_gap, climb->gap) &&
                      !jb_pins_durations(incumbent->target, incumbent->curves);
     return climb->is_lost;
 }
@@ -68,8 +67,10 @@ static int ascend(struct climb *climb)
 {
     struct jb_incumbent *incumbent = climb->incumbent;
     struct jb_effort *effort = climb->effort;
+    if (effort->needs_caution && effort->is_lean && climb->steps < FEWEST_CAUTIOUS_STEPS)
+        climb->steps = FEWEST_CAUTIOUS_STEPS;
     struct jb_ascent ascent;
-    int status = jb_ascent_init(&ascent, incumbent, climb->is_cautious);
+    int status = jb_ascent_init(&ascent, incumbent, effort->needs_caution);
     for (int step = 1, look = FIRST_LOOK; status == 0; step++) {
         jb_ascent_step(&ascent);
         effort->spent += PASSES_PER_STEP * incumbent->program->size;
@@ -89,16 +90,13 @@ static int ascend(struct climb *climb)
 
 int jb_climb(struct jb_incumbent *incumbent, double gap, struct jb_effort *effort)
 {
-    struct climb climb = {incumbent, effort, gap, count_steps(incumbent, gap, effort),
-                          false,     false};
+    struct climb climb = {incumbent, effort, gap, count_steps(incumbent, gap, effort), false};
     effort->gap = jb_incumbent_gap(incumbent);
     if (climb.steps < FIRST_LOOK || effort->gap <= gap || jb_effort_stopped(effort))
         return 0;
     int status = ascend(&climb);
     if (status || !climb.is_lost)
         return status;
-    climb.is_cautious = true;
-    if (effort->is_lean && climb.steps < FEWEST_CAUTIOUS_STEPS)
-        climb.steps = FEWEST_CAUTIOUS_STEPS;
+    effort->needs_caution = true;
     return ascend(&climb);
 }
