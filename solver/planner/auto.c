@@ -140,6 +140,13 @@ static int retime_best(struct jb_contest *contest)
 {
     if (!jb_contest_is_open(contest) || jb_target_is_fastest(contest->target))
         return 0;
+    /* A cautious ascent would only get about as far as the one that gave the durations. */
+    const struct jb_attempt *attempt = contest->attempt;
+    double left = jb_relative_gap(jb_target_value(contest->target, attempt->draft.outcome),
+                                  attempt->bound.value);
+    if (contest->problem->effort->needs_caution && left < 2 * attempt->gap &&
+        jb_target_met(contest->target, attempt->draft.outcome))
+        return 0;
     return jb_draft_retime(&contest->attempt->draft, contest->problem, contest->target, JB_FULLY);
 }
 

@@ -8,7 +8,7 @@ enum {
     FEWEST_TASKS = 1000, /* below this the interior-point method is as quick, and more exact */
     FIRST_LOOK = 16,
     FIRST_VERDICT = 40,
-    FEWEST_CAUTIOUS_STEPS = 100,
+    FEWEST_CAUTIOUS_STEPS = 200,
     MOST_STEPS = 320,
     MOST_STEPS_WITH_DELAYS = 1280, /* their linear systems cost far more, so giving up pays later */
     MOST_LEAN_STEPS = 160,
