@@ -4,6 +4,14 @@
 #include "tests/solver/planning.h"
 
 /* The tighter gap takes the interior-point method, so the two methods check each other. */
+static void solve_both_ways(struct trial trial, struct figures *quick, struct figures *exact)
+{
+    *quick = figures_of(trial);
+    require_at_most(trial, quick->gap, 1e-3);
+    trial.goal.gap = 1e-4;
+    *exact = figures_of(trial);
+}
+
 static void ascent_agrees_with_the_interior_point_method(void **state)
 {
     (void)state;
@@ -19,10 +27,9 @@ static void ascent_agrees_with_the_interior_point_method(void **state)
             trial.goal.deadline_share = 1.3;
         else
             set_budget(&trial, 0.2);
-        struct figures quick = figures_of(trial);
-        trial.goal.gap = 1e-4;
-        struct figures exact = figures_of(trial);
-        require_at_most(trial, quick.gap, 1e-3);
+        struct figures quick;
+        struct figures exact;
+        solve_both_ways(trial, &quick, &exact);
         require_near(trial, quick.seconds, exact.seconds, 1.2e-3);
         require_near(trial, quick.joules, exact.joules, 1.2e-3);
         trial_free(trial);
@@ -44,10 +51,9 @@ static void ascent_spares_delays_as_the_interior_point_method_does(void **state)
             trial.goal.deadline = 450;
         else
             set_budget(&trial, 0.2);
-        struct figures quick = figures_of(trial);
-        trial.goal.gap = 1e-4;
-        struct figures exact = figures_of(trial);
-        require_at_most(trial, quick.gap, 1e-3);
+        struct figures quick;
+        struct figures exact;
+        solve_both_ways(trial, &quick, &exact);
         if (seed == 3)
             require_near(trial, quick.energy_bound, exact.energy_bound, 1.2e-3);
         else
