@@ -11,6 +11,7 @@ foreach topic : [
   'clocks',
   'closed_forms',
   'counterexamples',
+  'effort',
   'exhaustive',
   'extremes',
   'favoured',
