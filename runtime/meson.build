@@ -45,7 +45,6 @@ library_sources += files(
   'topology/kinds.c',
   'topology/quota.c',
   'topology/topology.c',
-  'workers/futex.c',
   'workers/hooks.c',
   'workers/pool.c',
   'workers/thread.c',

@@ -1,5 +1,6 @@
 library_sources += files(
   'base/error.c',
+  'base/futex.c',
   'base/latch.c',
   'base/memory.c',
   'base/options.c',

@@ -2,7 +2,7 @@
 #ifndef JB_RUNTIME_DISPATCH_PROGRESS_H
 #define JB_RUNTIME_DISPATCH_PROGRESS_H
 
-#include "runtime/workers/futex.h"
+#include "solver/base/futex.h"
 
 #include <stdalign.h>
 #include <stdbool.h>

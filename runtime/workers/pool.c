@@ -1,9 +1,9 @@
 #include "runtime/workers/pool.h"
 
 #include "runtime/clock.h"
-#include "runtime/workers/futex.h"
 #include "runtime/workers/thread.h"
 #include "solver/base/error.h"
+#include "solver/base/futex.h"
 
 #include <stdlib.h>
 

@@ -1,10 +1,6 @@
 #include "solver/base/latch.h"
 
-#include <limits.h>
-#include <linux/futex.h>
-#include <sys/syscall.h>
-#include <time.h>
-#include <unistd.h>
+#include "solver/base/futex.h"
 
 enum {
     LOOKS = 256
@@ -25,16 +21,15 @@ static bool comes_free(struct jb_latch *latch)
  */
 void jb_latch_await(struct jb_latch *latch)
 {
-    const struct timespec limit = {.tv_nsec = 20000000};
+    const double most_seconds = 0.02;
     if (comes_free(latch))
         return;
     atomic_store(&latch->is_wanted, 1);
     if (!comes_free(latch))
-        syscall(SYS_futex, &latch->is_wanted, FUTEX_WAIT_PRIVATE, 1, &limit, NULL, 0);
+        jb_futex_wait_for(&latch->is_wanted, 1, most_seconds);
 }
 
 void jb_latch_wake(struct jb_latch *latch)
 {
-    atomic_store(&latch->is_wanted, 0);
-    syscall(SYS_futex, &latch->is_wanted, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
+    jb_futex_announce(&latch->is_wanted, 0);
 }

@@ -1,4 +1,4 @@
-#include "runtime/workers/futex.h"
+#include "solver/base/futex.h"
 
 #include <limits.h>
 #include <linux/futex.h>
@@ -7,7 +7,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-void jb_futex_wait(atomic_uint *word, unsigned value, double time)
+static void sleep_on(atomic_uint *word, unsigned value, int operation, double time)
 {
     /* The call takes two longs, whatever the width of the C library's time_t. */
     long limit[2] = {0};
@@ -16,8 +16,18 @@ void jb_futex_wait(atomic_uint *word, unsigned value, double time)
         limit[0] = (long)time;
         limit[1] = (long)((time - (double)limit[0]) * 1e9);
     }
-    syscall(SYS_futex, word, FUTEX_WAIT_BITSET_PRIVATE, value, limited ? limit : NULL, NULL,
+    syscall(SYS_futex, word, operation, value, limited ? limit : NULL, NULL,
             FUTEX_BITSET_MATCH_ANY);
+}
+
+void jb_futex_wait(atomic_uint *word, unsigned value, double time)
+{
+    sleep_on(word, value, FUTEX_WAIT_BITSET_PRIVATE, time);
+}
+
+void jb_futex_wait_for(atomic_uint *word, unsigned value, double seconds)
+{
+    sleep_on(word, value, FUTEX_WAIT_PRIVATE, seconds);
 }
 
 void jb_futex_wake(atomic_uint *word)

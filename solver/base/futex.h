@@ -1,6 +1,6 @@
 /* Sleeping on a word of memory. A wait may end for no reason, so callers loop. */
-#ifndef JB_RUNTIME_WORKERS_FUTEX_H
-#define JB_RUNTIME_WORKERS_FUTEX_H
+#ifndef JB_SOLVER_BASE_FUTEX_H
+#define JB_SOLVER_BASE_FUTEX_H
 
 #include <stdatomic.h>
 
@@ -10,6 +10,7 @@ enum {
 
 /* Sleeps if `word` holds `value`, until woken or until jb_now() reaches `time`, maybe INFINITY. */
 void jb_futex_wait(atomic_uint *word, unsigned value, double time);
+void jb_futex_wait_for(atomic_uint *word, unsigned value, double seconds);
 void jb_futex_wake(atomic_uint *word);
 
 /* Returns the word's next value, and sees all that its writer did before. */
