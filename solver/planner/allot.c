@@ -41,18 +41,23 @@ void jb_allot_effort(struct jb_problem *problem, const jb_goal *goal)
         effort->search_steps = jb_clamp(work_steps / problem->cores / 50, 1e5, full_search);
         effort->solve_steps = jb_clamp(work_steps, 2e6, solve_steps_at_full_effort);
         problem->favours_locality = is_auto && work_steps < steps_to_plan * size;
-        if (is_auto && goal->fastest && goal->gap == 0 &&
-            problem->dag->task_count > most_tasks_at_leisure) {
-            problem->least_saving = steps_to_plan * size / work_steps / 4;
-            problem->gap = jb_clamp(problem->least_saving, problem->gap, most_hasty_gap);
-        }
     }
     if (!is_auto || problem->gap < jb_default_gap)
         effort->solve_steps = JB_INFINITY;
     if (is_auto && goal->gap == 0 &&
         problem->dag->task_count > most_tasks_in_depth * jb_max(goal->effort, 1)) {
         effort->is_lean = problem->favours_locality = true;
-        problem->gap = jb_max(problem->gap, lean_gap);
+        problem->gap = lean_gap;
         effort->search_steps /= 4;
     }
+}
+
+void jb_allow_haste(struct jb_problem *problem, const jb_goal *goal)
+{
+    if (problem->algorithm != JB_ALGORITHM_AUTO || !goal->fastest || goal->effort > 0 ||
+        goal->gap > 0 || problem->dag->task_count <= most_tasks_at_leisure)
+        return;
+    double size = (double)problem->dag->task_count + problem->dag->edge_count;
+    problem->least_saving = steps_to_plan * size / (known_work(problem) * steps_per_second) / 4;
+    problem->gap = jb_clamp(problem->least_saving, problem->gap, most_hasty_gap);
 }

@@ -184,6 +184,7 @@ static int make_plan(jb_plan *plan, struct jb_planner *planner, struct jb_attemp
 
 int jb_planner_finish(jb_plan **plan, struct jb_planner *planner)
 {
+    jb_allow_haste(&planner->problem, &planner->goal);
     struct jb_attempt attempt = {0};
     jb_plan *result = NULL;
     int status = jb_planner_start(planner);

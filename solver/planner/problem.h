@@ -43,6 +43,9 @@ int jb_problem_init(struct jb_problem *problem, const jb_graph *graph, const jb_
 /* Decides how hard to work on the problem. */
 void jb_allot_effort(struct jb_problem *problem, const jb_goal *goal);
 
+/* After that, for a single plan: a frontier is not waited for in order to run its tasks. */
+void jb_allow_haste(struct jb_problem *problem, const jb_goal *goal);
+
 void jb_problem_free(struct jb_problem *problem);
 
 #endif

@@ -52,6 +52,27 @@ static void every_point_of_a_large_frontier_is_near_its_bound(void **state)
     }
 }
 
+/* Its goal is `fastest` too, but it is asked for the trade and not for a plan to run soon. */
+static void the_fast_end_of_a_frontier_of_tiny_tasks_uses_their_slack(void **state)
+{
+    (void)state;
+    const jb_task chain = 200;
+    struct trial trial = {NULL, make_machine(MACHINE_CUBIC, 0),
+                          JB_GOAL(.fastest = true, .cores = 2), 0};
+    assert_ok(jb_graph_new(&trial.graph));
+    for (jb_task j = 0; j <= chain; j++) {
+        assert_ok(jb_graph_add_task(trial.graph, NULL,
+                                    &JB_TASK(.seconds = (j > 0 ? 1 : 2 * chain) * 1e-8)));
+        assert_ok(j > 1 ? jb_graph_add_edge(trial.graph, j - 1, j, 0) : 0);
+    }
+    jb_frontier *frontier;
+    assert_ok(jb_frontier_new(&frontier, trial.graph, trial.machine, &trial.goal, 2));
+    /* The chain runs at half speed, for a quarter of its joules. */
+    require_near(trial, frontier->points[1].joules, (2 + 0.25) * chain * 1e-8, 0.01);
+    jb_frontier_free(frontier);
+    trial_free(trial);
+}
+
 /* Each reading is a second later, so that no report is held back. */
 static double hurried_clock(void)
 {
@@ -89,6 +110,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(heft_takes_linear_time_on_a_star),
         cmocka_unit_test(every_point_of_a_large_frontier_is_near_its_bound),
+        cmocka_unit_test(the_fast_end_of_a_frontier_of_tiny_tasks_uses_their_slack),
         cmocka_unit_test(a_stage_does_not_report_the_gap_of_the_one_before),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
