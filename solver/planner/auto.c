@@ -86,23 +86,27 @@ static int enter_heft(struct jb_contest *contest, const double *durations, uint3
     return status ? status : jb_contest_judge(contest, JB_QUICKLY);
 }
 
+static bool one_core_loses(const struct jb_contest *contest)
+{
+    const struct jb_curves *curves = &contest->problem->curves;
+    double least_work = 0;
+    for (jb_task j = 0; j < curves->task_count; j++)
+        least_work += curves->shortest[j];
+    struct jb_outcome best = contest->attempt->draft.outcome;
+    double longest = contest->target.is_deadline ? contest->target.stated_limit : best.makespan;
+    return jb_target_met(contest->target, best) && least_work > longest * (1 + jb_rounding);
+}
+
 /* Large delays can make fewer cores, or coarser grains of work, the faster choice. */
 static int enter_clusters(struct jb_contest *contest)
 {
     const struct jb_problem *problem = contest->problem;
     double count = problem->dag->task_count;
     double work = 0;
-    double least_work = 0;
-    for (jb_task j = 0; j < problem->dag->task_count; j++) {
+    for (jb_task j = 0; j < problem->dag->task_count; j++)
         work += contest->uniform[j];
-        least_work += problem->curves.shortest[j];
-    }
-    struct jb_outcome best = contest->attempt->draft.outcome;
-    double longest = contest->target.is_deadline ? contest->target.stated_limit : best.makespan;
-    bool one_core_loses =
-        jb_target_met(contest->target, best) && least_work > longest * (1 + jb_rounding);
     int status = 0;
-    for (uint32_t parts = one_core_loses ? 2 : 1; status == 0 && parts < count;
+    for (uint32_t parts = one_core_loses(contest) ? 2 : 1; status == 0 && parts < count;
          parts += 1 + parts / 2) {
         struct jb_workload workload = {problem->dag, contest->uniform,
                                        parts == 1 ? 1 : problem->cores};

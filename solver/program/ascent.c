@@ -11,15 +11,19 @@ static const float least_flow = 1e-12F;
 static const double first_stride = 2.3;
 static const double foresight = 1.2;
 
-static const struct jb_ascent_manner bold = {0.6, 1, 0.15, 0.5F};
-static const struct jb_ascent_manner cautious = {12, 10, 0.6, 0.12F};
+static const struct jb_ascent_manner bold = {
+    .own_give = 0.6, .handed_give = 1, .span_give = 0.15, .most_reach = 0.5F};
+static const struct jb_ascent_manner cautious = {
+    .own_give = 12, .handed_give = 10, .span_give = 0.6, .most_reach = 0.12F};
 
 /* Differences between paths add up over the depth, so the flow swings harder beyond this. */
 static const double timid_depth = 3000;
-static const struct jb_ascent_manner timid = {25, 20, 0.6, 0.04F};
+static const struct jb_ascent_manner timid = {
+    .own_give = 25, .handed_give = 20, .span_give = 0.6, .most_reach = 0.04F};
 
 /* A pinned duration does not answer the flow, so little of its give is handed on. */
-static const struct jb_ascent_manner pinned = {1.2, 0.03F, 0.15, 0};
+static const struct jb_ascent_manner pinned = {
+    .own_give = 1.2, .handed_give = 0.03F, .span_give = 0.15};
 
 /* The durations lag behind the price, which swings unless it looks this many steps ahead. */
 static const double price_foresight = 3;

@@ -1,8 +1,8 @@
 /*
- * A first-order method for a precedence program. A unit of flow goes back from the
- * end, and each task shares its part among its ways in. Every step shifts flow towards the ways
- * that arrive late, and moves each duration towards the best for its flow. A step is two passes
- * over the graph and needs little memory, but how many it takes depends on the graph's shape.
+ * A first-order method for a precedence program. A unit of flow goes back from the end, and each
+ * task shares its part among its ways in. Every step shifts flow towards the ways that arrive late,
+ * and moves each duration towards the best for its flow. A step is three passes over the tasks and
+ * needs little memory, but how many it takes depends on the graph's shape.
  */
 #ifndef JB_SOLVER_PROGRAM_ASCENT_H
 #define JB_SOLVER_PROGRAM_ASCENT_H
