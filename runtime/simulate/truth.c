@@ -74,6 +74,14 @@ static int match(struct jb_truth *truth, const jb_graph *actual)
     return status ? status : match_edges(truth, planned_as, edge_to);
 }
 
+/* A task follows its clock, which may be shared, even where going faster would cost it less. */
+static void allow_every_speed(struct jb_curves *curves)
+{
+    for (uint32_t s = 0; s < curves->shape_count; s++)
+        if (curves->shapes[s].form == JB_SHAPE_CALLBACK)
+            curves->shapes[s].cheapest = curves->shapes[s].own->max_seconds;
+}
+
 int jb_truth_init(struct jb_truth *truth, const struct jb_program *program, const jb_graph *actual,
                   const jb_machine *machine)
 {
@@ -90,7 +98,11 @@ int jb_truth_init(struct jb_truth *truth, const struct jb_program *program, cons
     for (uint32_t e = 0; e < planned->edges.count; e++)
         truth->delays[e] = jb_graph_edge(planned, e).delay;
     int status = actual ? match(truth, actual) : 0;
-    return status ? status : jb_curves_init(&truth->curves, &truth->graph, truth->machine, 0);
+    if (status == 0)
+        status = jb_curves_init(&truth->curves, &truth->graph, truth->machine, 0);
+    if (status == 0)
+        allow_every_speed(&truth->curves);
+    return status;
 }
 
 void jb_truth_free(struct jb_truth *truth)

@@ -122,6 +122,33 @@ static void exact_costs_give_the_plan(void **state)
     }
 }
 
+static double cheapest_at(double seconds, void *arg)
+{
+    double cheapest = *(const double *)arg;
+    return cheapest / seconds + seconds / cheapest;
+}
+
+static void a_task_follows_its_clock_past_its_cheapest_speed(void **state)
+{
+    (void)state;
+    double cheapest[] = {4, 2};
+    jb_graph *graphs[2];
+    for (int k = 0; k < 2; k++) {
+        assert_ok(jb_graph_new(&graphs[k]));
+        assert_ok(jb_graph_add_task(
+            graphs[k], NULL,
+            &JB_TASK(.energy = cheapest_at, .energy_arg = &cheapest[k], .min_seconds = 1)));
+    }
+    jb_plan *plan = plan_for(graphs[0], machine_options(0), JB_GOAL(.deadline = 3));
+    jb_report *report;
+    assert_ok(jb_simulate(plan, &JB_SIMULATION(.actual = graphs[1], .open_loop = true), &report));
+    assert_near(jb_report_seconds(report), 3, 1e-3);
+    jb_report_free(report);
+    jb_plan_free(plan);
+    jb_graph_free(graphs[0]);
+    jb_graph_free(graphs[1]);
+}
+
 static void a_deficit_is_made_up_and_a_surplus_buys_speed(void **state)
 {
     (void)state;
@@ -299,6 +326,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(exact_costs_give_the_plan),
+        cmocka_unit_test(a_task_follows_its_clock_past_its_cheapest_speed),
         cmocka_unit_test(a_deficit_is_made_up_and_a_surplus_buys_speed),
         cmocka_unit_test(small_graphs_seldom_overspend),
         cmocka_unit_test(a_deadline_is_kept_and_spare_time_saves_energy),
