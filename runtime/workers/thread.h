@@ -1,10 +1,10 @@
-/* Starts the library's threads. */
+/* Starts the runtime's threads. */
 #ifndef JB_RUNTIME_WORKERS_THREAD_H
 #define JB_RUNTIME_WORKERS_THREAD_H
 
 #include <pthread.h>
 
-/* The thread takes no signal that is meant for the application. `name` has at most 15 bytes. */
+/* jb_thread_create(), with a jb_status and a message. */
 int jb_thread_start(pthread_t *thread, const char *name, void *(*body)(void *), void *arg);
 
 /* The same with a stack of `stack_size` bytes, or the system's default for 0. */

@@ -4,15 +4,11 @@
 #include <stdio.h>
 #include <string.h>
 
-enum {
-    MESSAGE_SIZE = 1024
-};
+static _Thread_local char last_error[JB_MESSAGE_SIZE];
 
-static _Thread_local char last_error[MESSAGE_SIZE];
-
-static void mark_as_cut(char message[MESSAGE_SIZE])
+static void mark_as_cut(char message[JB_MESSAGE_SIZE])
 {
-    size_t end = MESSAGE_SIZE - sizeof "...";
+    size_t end = JB_MESSAGE_SIZE - sizeof "...";
     while (end > 0 && ((unsigned char)message[end] & 0xc0) == 0x80)
         end--; /* do not split a UTF-8 sequence */
     memcpy(message + end, "...", sizeof "...");
@@ -20,12 +16,12 @@ static void mark_as_cut(char message[MESSAGE_SIZE])
 
 void jb_set_error(const char *format, ...)
 {
-    char message[MESSAGE_SIZE];
+    char message[JB_MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
     int length = vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    if (length >= MESSAGE_SIZE)
+    if (length >= JB_MESSAGE_SIZE)
         mark_as_cut(message);
     memcpy(last_error, message, strlen(message) + 1);
 }

@@ -4,6 +4,10 @@
 
 #include <joulebound/base.h>
 
+enum {
+    JB_MESSAGE_SIZE = 1024
+};
+
 #define JB_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
 /* The arguments may include jb_last_error(), to put context before an earlier message. */

@@ -119,10 +119,31 @@ void jb_curves_free(struct jb_curves *curves)
     curves->shapes = NULL;
 }
 
+void jb_curves_lend_team(struct jb_curves *curves, struct jb_team *team)
+{
+    for (uint32_t s = 0; s < curves->shape_count; s++)
+        if (curves->shapes[s].form == JB_SHAPE_CALLBACK)
+            return;
+    curves->team = team;
+}
+
+struct point {
+    const struct jb_curves *curves;
+    const double *durations;
+};
+
+static double joules_of_part(void *arg, struct jb_part part)
+{
+    const struct point *point = arg;
+    double total = 0;
+    for (jb_task j = part.first; j < part.end; j++)
+        total += jb_curves_joules(point->curves, j, point->durations[j]);
+    return total;
+}
+
 double jb_curves_total_joules(const struct jb_curves *curves, const double *durations)
 {
-    double total = 0;
-    for (jb_task j = 0; j < curves->task_count; j++)
-        total += jb_curves_joules(curves, j, durations[j]);
-    return total;
+    return jb_team_run(curves->team, (struct jb_loop){.count = curves->task_count,
+                                                      .sum = joules_of_part,
+                                                      .arg = &(struct point){curves, durations}});
 }

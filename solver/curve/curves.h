@@ -2,6 +2,7 @@
 #ifndef JB_SOLVER_CURVE_CURVES_H
 #define JB_SOLVER_CURVE_CURVES_H
 
+#include "solver/base/team.h"
 #include "solver/curve/shape.h"
 #include "solver/model/graph.h"
 
@@ -17,7 +18,8 @@ struct jb_curves {
     double top_joules;
     bool has_top_speed; /* of every task */
     bool has_cheapest;
-    bool is_piecewise; /* every task that has a choice chooses along a hull */
+    bool is_piecewise;    /* every task that has a choice chooses along a hull */
+    struct jb_team *team; /* for loops that evaluate the curves */
     struct jb_arena arena;
 };
 
@@ -25,6 +27,9 @@ struct jb_curves {
 int jb_curves_init(struct jb_curves *curves, const jb_graph *graph, const jb_machine *machine,
                    double min_duration);
 void jb_curves_free(struct jb_curves *curves);
+
+/* Has no effect if a curve is a user's callback, which need not be safe on other threads. */
+void jb_curves_lend_team(struct jb_curves *curves, struct jb_team *team);
 
 static inline const struct jb_shape *jb_curves_shape(const struct jb_curves *curves, jb_task task)
 {
@@ -44,6 +49,8 @@ static inline double jb_curves_joules(const struct jb_curves *curves, jb_task ta
     const struct jb_shape *shape = jb_curves_shape(curves, task);
     if (scale == 0)
         return 0;
+    if (shape->form == JB_SHAPE_HULL)
+        return scale * jb_hull_joules(shape, seconds / scale);
     return scale * (seconds == curves->shortest[task] ? shape->fastest_joules
                                                       : jb_shape_joules(shape, seconds / scale));
 }

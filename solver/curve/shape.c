@@ -5,8 +5,6 @@
 #include "solver/curve/callback.h"
 #include "solver/curve/hull.h"
 
-#include <float.h>
-
 /* A wholly memory-bound task would otherwise be cheapest on a stopped clock. */
 static const double slowest_clock = 1e-9;
 
@@ -102,17 +100,6 @@ bool jb_shape_hold_back(struct jb_shape *shape, double seconds)
     return true;
 }
 
-static double hull_joules(const struct jb_shape *shape, double seconds)
-{
-    uint32_t k = jb_shape_vertex_before(shape, seconds);
-    const struct jb_vertex *fast = &shape->vertices[k];
-    /* With no branch, since tasks are on and off the vertices at random. */
-    const struct jb_vertex *slow = fast + (k + 1 < shape->vertex_count);
-    double past = jb_max(jb_min(seconds, slow->seconds), fast->seconds) - fast->seconds;
-    double share = past / (slow->seconds - fast->seconds + DBL_MIN);
-    return (1 - share) * fast->joules + share * slow->joules;
-}
-
 double jb_shape_speed(const struct jb_shape *shape, double seconds)
 {
     double memory_bound = shape->memory_bound;
@@ -126,7 +113,7 @@ double jb_shape_speed(const struct jb_shape *shape, double seconds)
 double jb_shape_joules(const struct jb_shape *shape, double seconds)
 {
     if (shape->form == JB_SHAPE_HULL)
-        return hull_joules(shape, seconds);
+        return jb_hull_joules(shape, seconds);
     if (isinf(seconds))
         return 0;
     if (seconds <= 0)

@@ -2,6 +2,7 @@
 #ifndef JB_SOLVER_CURVE_SHAPE_H
 #define JB_SOLVER_CURVE_SHAPE_H
 
+#include "solver/base/numeric.h"
 #include "solver/model/cost.h"
 #include "solver/model/machine.h"
 
@@ -62,6 +63,16 @@ static inline uint32_t jb_shape_vertex_before(const struct jb_shape *shape, doub
     for (uint32_t span = shape->vertex_count; span > 1; span -= span / 2)
         k += shape->vertices[k + span / 2].seconds <= seconds ? span / 2 : 0;
     return k;
+}
+
+/* With no branch, since tasks are on and off the vertices at random. */
+static inline double jb_hull_joules(const struct jb_shape *shape, double seconds)
+{
+    uint32_t k = jb_shape_vertex_before(shape, seconds);
+    const struct jb_vertex *fast = &shape->vertices[k];
+    const struct jb_vertex *slow = fast + (k + 1 < shape->vertex_count);
+    double past = jb_clamp(seconds, fast->seconds, slow->seconds) - fast->seconds;
+    return fast->joules - fast->saving * past;
 }
 
 #endif

@@ -75,7 +75,8 @@ int jb_draft_retime(struct jb_draft *draft, const struct jb_problem *problem,
     if (status == 0)
         status = jb_precedence_init(
             &precedence, (struct jb_precedence_options){.dag = &graph,
-                                                        .pays_delays = problem->longest_delay > 0});
+                                                        .pays_delays = problem->longest_delay > 0,
+                                                        .team = problem->team});
     if (status == 0)
         status = jb_program_solve(
             &solution, &precedence.program, &problem->curves,

@@ -170,10 +170,15 @@ int jb_problem_init(struct jb_problem *problem, const jb_graph *graph, const jb_
         status = make_room_for_ties(problem);
     if (status == 0)
         status = jb_curves_init(&problem->curves, graph, machine, problem->min_duration);
-    return status ? status : check_top_speed(problem, goal);
+    if (status)
+        return status;
+    problem->team = jb_team_new(goal->threads);
+    jb_curves_lend_team(&problem->curves, problem->team);
+    return check_top_speed(problem, goal);
 }
 
 void jb_problem_free(struct jb_problem *problem)
 {
     jb_curves_free(&problem->curves);
+    jb_team_free(problem->team);
 }

@@ -28,6 +28,7 @@ struct jb_problem {
     double delay_ratio;   /* the paper's R */
     double guarantee;     /* of the algorithm under a budget and without idle power, or NAN */
     struct jb_effort *effort;
+    struct jb_team *team;
 };
 
 /* Checks the goal's own fields. */

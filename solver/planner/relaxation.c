@@ -15,6 +15,7 @@ int jb_relax(struct jb_relaxation *relaxation, const struct jb_problem *problem,
     *relaxation = (struct jb_relaxation){0};
     options.dag = problem->dag;
     options.cores = problem->cores;
+    options.team = problem->team;
     options.shortest = problem->curves.shortest;
     int status = jb_precedence_init(&relaxation->precedence, options);
     if (status)

@@ -1,7 +1,7 @@
 /*
  * A first-order method for a precedence program. A unit of flow goes back from the end, and each
  * task shares its part among its ways in. Every step shifts flow towards the ways that arrive late,
- * and moves each duration towards the best for its flow. A step is three passes over the tasks and
+ * and moves each duration towards the best for its flow. A step is two passes over the tasks and
  * needs little memory, but how many it takes depends on the graph's shape.
  */
 #ifndef JB_SOLVER_PROGRAM_ASCENT_H
@@ -10,14 +10,17 @@
 #include "solver/program/incumbent.h"
 #include "solver/program/sparing.h"
 
-struct jb_ascent_task {
+struct jb_ascent_time {
     double start;
-    double finish; /* the mean over the flow that comes through it */
-    float give;    /* how much sooner that gets if the flow grows by a factor of e */
+    double finish;    /* the mean over the flow that comes through the task */
+    float give;       /* how much sooner that gets if the flow grows by a factor of e */
+    float entry_give; /* of its ways in */
+};
+
+struct jb_ascent_move {
     float reach;
-    float flow;
-    float weight;   /* from spans */
-    float foreseen; /* its next change of duration, if the last one is repeated */
+    float foreseen;  /* the next change of duration, if the last one is repeated */
+    uint32_t vertex; /* for jb_approach() */
 };
 
 struct jb_ascent_span {
@@ -56,7 +59,11 @@ struct jb_ascent {
 
     double makespan; /* the mean length of the flow's paths */
     double *durations;
-    struct jb_ascent_task *tasks;
+    struct jb_ascent_time *times;
+    struct jb_ascent_move *moves;
+    float *flow;
+    float *span_weight;
+    float load_weight;         /* from the spans that hold every task */
     float *arc_share;          /* in the order of dag->in */
     const double *delays;      /* by edge: what it is charged; NULL for nothing */
     struct jb_sparing sparing; /* if the program has extras */

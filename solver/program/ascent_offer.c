@@ -25,12 +25,11 @@ static void fit_between_starts(const struct jb_ascent *ascent, double *durations
         double end = makespan;
         JB_EACH_SUCCESSOR (arc, dag, j)
             end = jb_min(end, latest_start[arc->task] - (charged ? charged[arc->edge] : 0));
-        const struct jb_ascent_task *task = &ascent->tasks[j];
         /* What a span asks of its members, the edges do not show. */
         double most = precedence->span_count > 0 ? ascent->durations[j]
                                                  : jb_curves_cheapest(ascent->curves, j);
-        durations[j] =
-            jb_max(ascent->curves->shortest[j], jb_min(end - stretch * task->start, most));
+        durations[j] = jb_max(ascent->curves->shortest[j],
+                              jb_min(end - stretch * ascent->times[j].start, most));
         latest_start[j] = end - durations[j];
     }
 }

@@ -15,20 +15,36 @@ static double price_for(const struct jb_inequality *inequality, double price,
     return price;
 }
 
+struct pricing {
+    const double *weights;
+    double price;
+    const struct jb_curves *curves;
+};
+
+static double least_cost_of_part(void *arg, struct jb_part part)
+{
+    const struct pricing *pricing = arg;
+    const struct jb_curves *curves = pricing->curves;
+    long double sum = 0;
+    double unit_cost = 0;
+    for (jb_task j = part.first; j < part.end; j++) {
+        double weight = pricing->weights[j];
+        if (j == part.first || weight != pricing->weights[j - 1] ||
+            curves->shape_of[j] != curves->shape_of[j - 1])
+            unit_cost = jb_shape_least_cost(jb_curves_shape(curves, j), weight, pricing->price);
+        sum += (long double)(curves->scale[j] * unit_cost);
+    }
+    return (double)sum;
+}
+
 static double least_cost(const struct jb_inequality *inequality, double price,
                          const struct jb_curves *curves)
 {
-    long double sum = (long double)inequality->constant;
-    double last_weight = -1;
-    double unit_cost = 0;
-    for (jb_task j = 0; j < curves->task_count; j++) {
-        double weight = inequality->weights[j];
-        if (weight != last_weight || (j > 0 && curves->shape_of[j] != curves->shape_of[j - 1]))
-            unit_cost = jb_shape_least_cost(jb_curves_shape(curves, j), weight, price);
-        last_weight = weight;
-        sum += (long double)(curves->scale[j] * unit_cost);
-    }
-    return (double)sum * (1 - safety);
+    struct pricing pricing = {inequality->weights, price, curves};
+    double tasks = jb_team_run(
+        curves->team,
+        (struct jb_loop){.count = curves->task_count, .sum = least_cost_of_part, .arg = &pricing});
+    return (inequality->constant + tasks) * (1 - safety);
 }
 
 static double value_of(double cost, double flow, double price, struct jb_target target)

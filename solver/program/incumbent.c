@@ -63,14 +63,30 @@ static void pull_inside(struct jb_incumbent *incumbent, double use)
         incumbent->trial[k] = (1 - share) * incumbent->trial[k] + share * incumbent->anchor[k];
 }
 
-static void clamp_trial(struct jb_incumbent *incumbent)
+struct scaling {
+    const struct jb_curves *curves;
+    double *durations;
+    double factor;
+};
+
+static void scale_part(void *arg, struct jb_part part)
+{
+    struct scaling scaling = *(const struct scaling *)arg;
+    const double *shortest = scaling.curves->shortest;
+    for (jb_task j = part.first; j < part.end; j++) {
+        double seconds =
+            jb_min(scaling.durations[j] * scaling.factor, jb_curves_cheapest(scaling.curves, j));
+        scaling.durations[j] = seconds > shortest[j] * (1 + 1e-13) ? seconds : shortest[j];
+    }
+}
+
+/* Keeps each duration within its curve's range. */
+static void scale_trial(struct jb_incumbent *incumbent, double factor)
 {
     const struct jb_curves *curves = incumbent->curves;
-    for (jb_task j = 0; j < curves->task_count; j++) {
-        double seconds = jb_min(incumbent->trial[j], jb_curves_cheapest(curves, j));
-        incumbent->trial[j] =
-            seconds > curves->shortest[j] * (1 + 1e-13) ? seconds : curves->shortest[j];
-    }
+    struct scaling scaling = {curves, incumbent->trial, factor};
+    jb_team_run(curves->team,
+                (struct jb_loop){.count = curves->task_count, .work = scale_part, .arg = &scaling});
 }
 
 void jb_incumbent_stretch_trial(struct jb_incumbent *incumbent)
@@ -92,9 +108,7 @@ void jb_incumbent_stretch_trial(struct jb_incumbent *incumbent)
             return;
         before = excess;
         stretch = exp(-excess / slope);
-        for (jb_task j = 0; j < incumbent->curves->task_count; j++)
-            incumbent->trial[j] *= stretch;
-        clamp_trial(incumbent);
+        scale_trial(incumbent, stretch);
     }
 }
 
@@ -102,7 +116,7 @@ void jb_incumbent_offer_trial(struct jb_incumbent *incumbent)
 {
     struct jb_target target = incumbent->target;
     size_t bytes = incumbent->point_size * sizeof(double);
-    clamp_trial(incumbent);
+    scale_trial(incumbent, 1);
     struct jb_outcome outcome = measure_trial(incumbent);
     double use = jb_target_use(target, outcome);
     double anchor_use = jb_target_use(target, incumbent->anchor_outcome);
@@ -112,7 +126,7 @@ void jb_incumbent_offer_trial(struct jb_incumbent *incumbent)
     } else if (use > target.limit && use > anchor_use && isfinite(use) &&
                jb_target_met(target, incumbent->anchor_outcome)) {
         pull_inside(incumbent, use);
-        clamp_trial(incumbent);
+        scale_trial(incumbent, 1);
         outcome = measure_trial(incumbent);
     }
     if (jb_target_prefers(target, outcome, incumbent->outcome) ||

@@ -11,25 +11,52 @@ static double extra_value(const struct jb_precedence *precedence, const double *
     return extra == JB_NO_INDEX ? 0 : jb_max(0, point[precedence->program.task_count + extra]);
 }
 
-static void charge_delays(struct jb_precedence *precedence, const double *point, bool spares_all)
+struct charging {
+    struct jb_precedence *precedence;
+    const double *point;
+    bool spares_all;
+};
+
+static void add_up_received(void *arg, struct jb_part part)
 {
-    const struct jb_dag *dag = precedence->options.dag;
-    double *received = precedence->scratch;
-    for (jb_task j = 0; j < dag->task_count; j++) {
-        received[j] = 0;
-        JB_EACH_PREDECESSOR (arc, dag, j)
-            received[j] += extra_value(precedence, point, arc->edge);
+    const struct charging *charging = arg;
+    const struct jb_precedence *precedence = charging->precedence;
+    for (jb_task j = part.first; j < part.end; j++) {
+        double received = 0;
+        JB_EACH_PREDECESSOR (arc, precedence->options.dag, j)
+            received += extra_value(precedence, charging->point, arc->edge);
+        precedence->scratch[j] = received;
     }
-    for (jb_task j = 0; j < dag->task_count; j++) {
+}
+
+static void charge_senders(void *arg, struct jb_part part)
+{
+    const struct charging *charging = arg;
+    const struct jb_precedence *precedence = charging->precedence;
+    const struct jb_dag *dag = precedence->options.dag;
+    const double *received = precedence->scratch;
+    for (jb_task j = part.first; j < part.end; j++) {
         double sent = 0;
         JB_EACH_SUCCESSOR (arc, dag, j)
-            sent += extra_value(precedence, point, arc->edge);
+            sent += extra_value(precedence, charging->point, arc->edge);
         JB_EACH_SUCCESSOR (arc, dag, j) {
             double whole = jb_max(precedence->unit, jb_max(sent, received[arc->task]));
-            double spared = spares_all ? 1 : extra_value(precedence, point, arc->edge) / whole;
+            double spared = charging->spares_all
+                                ? 1
+                                : extra_value(precedence, charging->point, arc->edge) / whole;
             precedence->charged[arc->edge] = (1 - spared) * precedence->delay[arc->edge];
         }
     }
+}
+
+static void charge_delays(struct jb_precedence *precedence, const double *point, bool spares_all)
+{
+    struct jb_loop loop = {.count = precedence->program.task_count,
+                           .work = add_up_received,
+                           .arg = &(struct charging){precedence, point, spares_all}};
+    jb_team_run(precedence->options.team, loop);
+    loop.work = charge_senders;
+    jb_team_run(precedence->options.team, loop);
 }
 
 static double latest_span_into(const struct jb_precedence *precedence, uint32_t slot,

@@ -5,6 +5,7 @@
 #ifndef JB_SOLVER_PROGRAM_PRECEDENCE_H
 #define JB_SOLVER_PROGRAM_PRECEDENCE_H
 
+#include "solver/base/team.h"
 #include "solver/model/dag.h"
 #include "solver/program/program.h"
 #include "solver/program/span.h"
@@ -18,6 +19,7 @@ struct jb_precedence_options {
     const double *shortest; /* of each task, for `delay_rule` */
     const struct jb_span *spans;
     uint32_t span_count;
+    struct jb_team *team;
 };
 
 struct jb_precedence {

@@ -1,11 +1,12 @@
 #include "solver/program/sparing.h"
 
+#include "solver/base/lanes.h"
 #include "solver/base/numeric.h"
 
 /* An edge whose worth is far above its cost gains this much of its task's duration in a step. */
 static const double reach = 0.4;
 static const double most_change = 4; /* of its share, before the prices take some back */
-static const double foresight = 1.2;
+static const float foresight = 1.2F;
 
 void jb_sparing_init(struct jb_sparing *sparing, struct jb_arena *arena,
                      const struct jb_precedence *precedence, const double *point)
@@ -16,8 +17,7 @@ void jb_sparing_init(struct jb_sparing *sparing, struct jb_arena *arena,
                                    .charged = JB_ARRAY(arena, double, dag->edge_count),
                                    .edges = JB_ARRAY(arena, struct jb_spared_edge, dag->edge_count),
                                    .sender_price = JB_ARRAY(arena, double, dag->task_count),
-                                   .receiver_price = JB_ARRAY(arena, double, dag->task_count),
-                                   .bids = JB_ARRAY(arena, struct jb_bid, dag->task_count)};
+                                   .receiver_price = JB_ARRAY(arena, double, dag->task_count)};
     for (uint32_t e = 0; !arena->failed && e < dag->edge_count; e++) {
         uint32_t extra = precedence->extra_of[e];
         if (extra != JB_NO_INDEX)
@@ -33,27 +33,59 @@ static struct jb_bid bid_of(const struct jb_sparing *sparing, struct jb_arc arc,
     return (struct jb_bid){bid.wish - bid.pace * (float)far_price[arc.task], bid.pace};
 }
 
-static double price_for_all(struct jb_bid sum)
+/* The bids of a task's first four edges. */
+struct four_bids {
+    jb_lanes wish;
+    jb_lanes pace;
+};
+
+static inline struct four_bids bids_of(const struct jb_sparing *sparing, const struct jb_arc *arcs,
+                                       uint32_t count, const double *far_price)
 {
-    return (double)((sum.wish - 1) / sum.pace);
+    jb_lanes wish = {0};
+    jb_lanes pace = {0};
+    jb_lanes prices = {0};
+    JB_EACH_LANE (lane) {
+        struct jb_arc arc = arcs[jb_lane_item(lane, count)];
+        wish[lane] = sparing->edges[arc.edge].bid.wish;
+        pace[lane] = sparing->edges[arc.edge].bid.pace;
+        prices[lane] = (float)far_price[arc.task];
+    }
+    return (struct four_bids){jb_lanes_without_repeats(wish - pace * prices, count), pace};
 }
 
-/* Newton's method from below, which is exact once no further edge drops out. */
-static double price_for_many(const struct jb_bid *bids, uint32_t count)
+/* The highest price of any subset clears, and trying all sixteen is quicker than a search. */
+static inline float price_for_four(struct four_bids bids)
 {
-    double price = 0;
+    jb_lanes w = bids.wish;
+    jb_lanes p = bids.pace;
+    jb_lanes excess = (jb_lanes){0, w[0], w[1], w[0] + w[1]} - 1;
+    jb_lanes pace = {0, p[0], p[1], p[0] + p[1]};
+    jb_lanes price = jb_lanes_max(jb_lanes_max(excess / pace, (excess + w[2]) / (pace + p[2])),
+                                  jb_lanes_max((excess + w[3]) / (pace + p[3]),
+                                               (excess + (w[2] + w[3])) / (pace + (p[2] + p[3]))));
+    price = jb_lanes_max(price, (jb_lanes){0});
+    price = jb_lanes_max(price, (jb_lanes){price[2], price[3], price[0], price[1]});
+    return price[0] > price[1] ? price[0] : price[1];
+}
+
+/* Newton's method from a `price` below, which is exact once no further edge drops out. */
+static float price_for_many(const struct jb_sparing *sparing, const struct jb_arc *arcs,
+                            uint32_t count, const double *far_price, float price)
+{
     for (uint32_t before = UINT32_MAX; before > 1;) {
         struct jb_bid sum = {0, 0};
         uint32_t bidders = 0;
         for (uint32_t k = 0; k < count; k++) {
-            bool stays = bids[k].wish > bids[k].pace * (float)price;
-            sum.wish += (float)stays * bids[k].wish;
-            sum.pace += (float)stays * bids[k].pace;
+            struct jb_bid bid = bid_of(sparing, arcs[k], far_price);
+            bool stays = bid.wish > bid.pace * price;
+            sum.wish += (float)stays * bid.wish;
+            sum.pace += (float)stays * bid.pace;
             bidders += stays;
         }
         if (bidders >= before || sum.wish <= 1)
             break;
-        price = price_for_all(sum);
+        price = (sum.wish - 1) / sum.pace;
         before = bidders;
     }
     return price;
@@ -63,40 +95,55 @@ static double price_for_many(const struct jb_bid *bids, uint32_t count)
 static double clearing_price(const struct jb_sparing *sparing, const struct jb_arc *arcs,
                              uint32_t count, const double *far_price)
 {
-    if (count > 2) {
-        for (uint32_t k = 0; k < count; k++)
-            sparing->bids[k] = bid_of(sparing, arcs[k], far_price);
-        return price_for_many(sparing->bids, count);
-    }
-    /* It is the highest price of any subset, and trying all three is quicker than a search. */
-    struct jb_bid a = count > 0 ? bid_of(sparing, arcs[0], far_price) : (struct jb_bid){0, 0};
-    struct jb_bid b = count > 1 ? bid_of(sparing, arcs[1], far_price) : (struct jb_bid){0, 0};
-    double both = price_for_all((struct jb_bid){a.wish + b.wish, a.pace + b.pace});
-    return jb_max(jb_max(price_for_all(a), price_for_all(b)), jb_max(both, 0));
+    if (count == 0)
+        return 0;
+    float price = price_for_four(bids_of(sparing, arcs, count, far_price));
+    return (double)(count > JB_LANES ? price_for_many(sparing, arcs, count, far_price, price)
+                                     : price);
 }
 
 static void send(struct jb_sparing *sparing, jb_task task)
 {
     const struct jb_dag *dag = sparing->dag;
-    double price = sparing->sender_price[task] =
-        clearing_price(sparing, dag->out + dag->first_out[task],
-                       dag->first_out[task + 1] - dag->first_out[task], sparing->receiver_price);
-    JB_EACH_SUCCESSOR (arc, dag, task) {
-        struct jb_spared_edge *edge = &sparing->edges[arc->edge];
-        struct jb_bid bid = bid_of(sparing, *arc, sparing->receiver_price);
-        double before = (double)edge->share;
-        double share = jb_clamp((double)bid.wish - (double)bid.pace * price, 0, 1);
-        sparing->charged[arc->edge] =
-            sparing->delay[arc->edge] * (1 - share - foresight * (share - before));
-        edge->share = (float)share;
+    const jb_lanes zero = {0};
+    for (uint32_t a = dag->first_out[task]; a < dag->first_out[task + 1]; a += JB_LANES) {
+        uint32_t count = dag->first_out[task + 1] - a;
+        struct four_bids bids = bids_of(sparing, dag->out + a, count, sparing->receiver_price);
+        jb_lanes shares = bids.wish - bids.pace * (float)sparing->sender_price[task];
+        shares = jb_lanes_min(jb_lanes_max(shares, zero), zero + 1);
+        for (uint32_t k = 0; k < count && k < JB_LANES; k++) {
+            uint32_t e = dag->out[a + k].edge;
+            float before = sparing->edges[e].share;
+            sparing->charged[e] =
+                sparing->delay[e] * (double)(1 - shares[k] - foresight * (shares[k] - before));
+            sparing->edges[e].share = shares[k];
+        }
     }
 }
 
-void jb_sparing_step(struct jb_sparing *sparing, jb_task task, double duration, double flow,
-                     const float *shares)
+/* In two loops, so that the processor can work on several tasks' divisions at once. */
+static void settle_part(void *arg, struct jb_part part)
+{
+    struct jb_sparing *sparing = arg;
+    const struct jb_dag *dag = sparing->dag;
+    for (jb_task j = part.first; j < part.end; j++)
+        sparing->sender_price[j] =
+            clearing_price(sparing, dag->out + dag->first_out[j],
+                           dag->first_out[j + 1] - dag->first_out[j], sparing->receiver_price);
+    for (jb_task j = part.first; j < part.end; j++)
+        send(sparing, j);
+}
+
+void jb_sparing_settle(struct jb_sparing *sparing, struct jb_team *team)
+{
+    jb_team_run(team, (struct jb_loop){
+                          .count = sparing->dag->task_count, .work = settle_part, .arg = sparing});
+}
+
+void jb_sparing_bid(struct jb_sparing *sparing, jb_task task, double duration, double flow,
+                    const float *shares)
 {
     const struct jb_dag *dag = sparing->dag;
-    send(sparing, task);
     const struct jb_arc *arcs = dag->in + dag->first_in[task];
     uint32_t count = dag->first_in[task + 1] - dag->first_in[task];
     for (uint32_t k = 0; k < count; k++) {

@@ -25,16 +25,18 @@ struct jb_sparing {
     struct jb_spared_edge *edges;
     double *sender_price;
     double *receiver_price;
-    struct jb_bid *bids; /* room for one task's edges */
 };
 
 /* Starts from the extras of `point`. Test `arena->failed` afterwards. */
 void jb_sparing_init(struct jb_sparing *sparing, struct jb_arena *arena,
                      const struct jb_precedence *precedence, const double *point);
 
-/* For each task, after its successors. `shares` divide its flow among its edges in. */
-void jb_sparing_step(struct jb_sparing *sparing, jb_task task, double duration, double flow,
-                     const float *shares);
+/* A step is this for each task, in any order. `shares` divide its flow among its edges in. */
+void jb_sparing_bid(struct jb_sparing *sparing, jb_task task, double duration, double flow,
+                    const float *shares);
+
+/* Ends the step: sets the senders' prices, and with them the shares and `charged`. */
+void jb_sparing_settle(struct jb_sparing *sparing, struct jb_team *team);
 
 /* Sets the extras of `point`. */
 void jb_sparing_read(const struct jb_sparing *sparing, const struct jb_precedence *precedence,

@@ -61,11 +61,18 @@ struct wait {
     double delay;
 };
 
+/*
+ * The cores go in groups, as many at a time as `waits` has rows for. Each group is taken in the
+ * order of the schedule, since one core's tasks alone lie scattered over memory.
+ */
 struct chains {
+    uint32_t cores;
+    uint32_t rows;
     uint32_t *position;
-    jb_task *first_on_core;
-    jb_task *next_on_core;
-    struct wait *waits;
+    jb_task *first_in_group;
+    jb_task *next_in_group;
+    jb_task *last_on_core;
+    struct wait *waits; /* a row for each waiting core, a column for each core */
     struct jb_edges edges;
 };
 
@@ -76,8 +83,9 @@ static void add_waits(struct chains *chains, struct jb_order order, const struct
     uint32_t core = order.core[task];
     struct jb_edges *edges = &chains->edges;
     uint32_t first_edge = edges->count;
+    struct wait *waits = chains->waits + (size_t)(core % chains->rows) * chains->cores;
     JB_EACH_PREDECESSOR (arc, dag, task) {
-        struct wait *wait = &chains->waits[order.core[arc->task]];
+        struct wait *wait = &waits[order.core[arc->task]];
         struct wait fresh = {core, chains->position[arc->task], jb_arc_delay(dag, arc)};
         bool is_later = wait->waiting_core != core || fresh.position > wait->position;
         if (order.core[arc->task] == core || (!is_later && fresh.delay <= wait->delay))
@@ -89,32 +97,34 @@ static void add_waits(struct chains *chains, struct jb_order order, const struct
     edges->count = first_edge;
     for (uint32_t e = first_edge; e < end; e++) {
         struct jb_edge edge = jb_edges_get(edges, e);
-        const struct wait *wait = &chains->waits[order.core[edge.from]];
+        const struct wait *wait = &waits[order.core[edge.from]];
         if (chains->position[edge.from] == wait->position || edge.delay > wait->delay)
             jb_edges_put(edges, edges->count++, edge);
     }
 }
 
-static void link_chains(struct chains *chains, struct jb_order order, const struct jb_dag *dag,
-                        uint32_t cores)
+static void link_chains(struct chains *chains, struct jb_order order, const struct jb_dag *dag)
 {
     struct jb_edges *edges = &chains->edges;
-    memset(chains->first_on_core, 0xff, cores * sizeof *chains->first_on_core);
-    for (uint32_t core = 0; core < cores; core++)
-        chains->waits[core].waiting_core = cores;
+    for (uint32_t core = 0; core < chains->cores; core++)
+        chains->first_in_group[core] = chains->last_on_core[core] = JB_NO_TASK;
+    for (size_t k = 0; k < (size_t)chains->rows * chains->cores; k++)
+        chains->waits[k].waiting_core = chains->cores;
     for (uint32_t k = dag->task_count; k-- > 0;) {
         jb_task j = order.sequence[k];
+        jb_task *first = &chains->first_in_group[order.core[j] / chains->rows];
         chains->position[j] = k;
-        chains->next_on_core[j] = chains->first_on_core[order.core[j]];
-        chains->first_on_core[order.core[j]] = j;
+        chains->next_in_group[j] = *first;
+        *first = j;
     }
-    for (uint32_t core = 0; core < cores; core++) {
-        for (jb_task j = chains->first_on_core[core]; j != JB_NO_TASK;
-             j = chains->next_on_core[j]) {
+    for (uint32_t group = 0; group * chains->rows < chains->cores; group++) {
+        for (jb_task j = chains->first_in_group[group]; j != JB_NO_TASK;
+             j = chains->next_in_group[j]) {
+            jb_task *last = &chains->last_on_core[order.core[j]];
+            if (*last != JB_NO_TASK)
+                jb_edges_put(edges, edges->count++, (struct jb_edge){*last, j, 0, 0});
+            *last = j;
             add_waits(chains, order, dag, j);
-            if (chains->next_on_core[j] != JB_NO_TASK)
-                jb_edges_put(edges, edges->count++,
-                             (struct jb_edge){j, chains->next_on_core[j], 0, 0});
         }
     }
 }
@@ -123,15 +133,20 @@ int jb_order_graph(struct jb_dag *graph, struct jb_arena *arena, struct jb_order
                    const struct jb_dag *dag, uint32_t cores)
 {
     struct jb_arena scratch = {0};
-    struct chains chains = {.position = JB_ARRAY(&scratch, uint32_t, dag->task_count),
-                            .first_on_core = JB_ARRAY(&scratch, jb_task, cores),
-                            .next_on_core = JB_ARRAY(&scratch, jb_task, dag->task_count),
-                            .waits = JB_ARRAY(&scratch, struct wait, cores),
+    /* No more waits than tasks, or setting them up would be the larger job. */
+    uint32_t rows = (uint32_t)jb_clamp((double)dag->task_count / cores, 1, cores);
+    struct chains chains = {.cores = cores,
+                            .rows = rows,
+                            .position = JB_ARRAY(&scratch, uint32_t, dag->task_count),
+                            .first_in_group = JB_ARRAY(&scratch, jb_task, cores),
+                            .next_in_group = JB_ARRAY(&scratch, jb_task, dag->task_count),
+                            .last_on_core = JB_ARRAY(&scratch, jb_task, cores),
+                            .waits = JB_ARRAY(&scratch, struct wait, (size_t)rows * cores),
                             .edges = jb_dag_edges_like(
                                 dag, (size_t)dag->edge_count + dag->task_count, &scratch, arena)};
     int status = scratch.failed || arena->failed ? jb_out_of_memory() : 0;
     if (status == 0) {
-        link_chains(&chains, order, dag, cores);
+        link_chains(&chains, order, dag);
         status = jb_dag_build(graph, arena, dag->task_count, &chains.edges);
     }
     jb_arena_free(&scratch);

@@ -1,0 +1,208 @@
+#include "solver/base/team.h"
+
+#include "solver/base/error.h"
+#include "solver/base/thread.h"
+
+#include <sched.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    /* The stages that go in order keep no more than this many busy. */
+    USUAL_THREADS = 4,
+    MOST_THREADS = 16,
+    FEWEST_SHARED_PARTS = 4, /* below this, waking a helper takes as long as it saves */
+    MOST_SUMS = 1024
+};
+
+/* Nobody spins, since a waiting thread should spend no energy. */
+struct jb_team {
+    int threads;
+    bool has_hired;
+    int helper_count;
+    pthread_t helpers[MOST_THREADS - 1];
+    int cancel_state; /* the owner's; cancelling it in mid-loop would free what the helpers use */
+
+    pthread_mutex_t mutex; /* guards all below, and is held through each `lead` */
+    pthread_cond_t has_parts;
+    pthread_cond_t is_done;
+    struct jb_loop loop;
+    uint32_t part_count;
+    uint32_t taken;
+    uint32_t done;
+    bool is_dismissed;
+    double sums[MOST_SUMS];
+};
+
+/* 0 if the variable is not set, and -1 if it is no count. */
+static int threads_in_environment(void)
+{
+    const char *text = secure_getenv(JB_THREADS_VARIABLE);
+    if (!text || !*text)
+        return 0;
+    long count = text[strspn(text, "0123456789")] ? 0 : strtol(text, NULL, 10);
+    return count < 1 ? -1 : count < MOST_THREADS ? (int)count : MOST_THREADS;
+}
+
+int jb_team_check_environment(void)
+{
+    if (threads_in_environment() >= 0)
+        return 0;
+    return jb_fail(JB_ERROR_INVALID, "%s must be a whole number from 1 up, not \"%.40s\"",
+                   JB_THREADS_VARIABLE, secure_getenv(JB_THREADS_VARIABLE));
+}
+
+/* Helpers inherit the caller's affinity, so a caller that is pinned to one processor gets none. */
+static int usual_threads(void)
+{
+    cpu_set_t allowed;
+    long count = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+                     ? CPU_COUNT(&allowed)
+                     : sysconf(_SC_NPROCESSORS_ONLN);
+    return count < USUAL_THREADS ? (int)count : USUAL_THREADS;
+}
+
+/* Settles the size of the parts, and returns their number. */
+static uint32_t cut(struct jb_loop *loop)
+{
+    if (loop->part_size == 0)
+        loop->part_size = JB_PART_SIZE;
+    if (loop->sum && loop->count / MOST_SUMS >= loop->part_size)
+        loop->part_size = loop->count / MOST_SUMS + 1;
+    return loop->count / loop->part_size + (loop->count % loop->part_size > 0);
+}
+
+static struct jb_part part_of(const struct jb_loop *loop, uint32_t index)
+{
+    uint32_t first = index * loop->part_size;
+    return (struct jb_part){first, loop->count - first < loop->part_size ? loop->count
+                                                                         : first + loop->part_size};
+}
+
+static double follow(const struct jb_loop *loop, struct jb_part part)
+{
+    if (loop->work)
+        loop->work(loop->arg, part);
+    return loop->sum ? loop->sum(loop->arg, part) : 0;
+}
+
+/* With the mutex held. Whoever leads a part also works on it, while it is in that core's cache. */
+static void take_parts(struct jb_team *team)
+{
+    while (team->taken < team->part_count) {
+        struct jb_loop loop = team->loop;
+        uint32_t index = team->taken++;
+        struct jb_part part = part_of(&loop, index);
+        if (loop.lead)
+            loop.lead(loop.arg, part);
+        pthread_mutex_unlock(&team->mutex);
+        double sum = follow(&loop, part);
+        pthread_mutex_lock(&team->mutex);
+        if (loop.sum)
+            team->sums[index] = sum;
+        if (++team->done == team->part_count)
+            pthread_cond_signal(&team->is_done);
+    }
+}
+
+static void *help(void *arg)
+{
+    struct jb_team *team = arg;
+    pthread_mutex_lock(&team->mutex);
+    while (!team->is_dismissed) {
+        if (team->taken < team->part_count)
+            take_parts(team);
+        else
+            pthread_cond_wait(&team->has_parts, &team->mutex);
+    }
+    pthread_mutex_unlock(&team->mutex);
+    return NULL;
+}
+
+static void hire(struct jb_team *team)
+{
+    int threads = team->threads ? team->threads : threads_in_environment();
+    if (threads == 0)
+        threads = usual_threads();
+    while (team->helper_count + 1 < threads && team->helper_count + 1 < MOST_THREADS &&
+           jb_thread_create(&team->helpers[team->helper_count], "jb-helper", 0, help, team) == 0)
+        team->helper_count++;
+    team->has_hired = true;
+}
+
+struct jb_team *jb_team_new(int threads)
+{
+    struct jb_team *team = malloc(sizeof *team);
+    if (team)
+        *team = (struct jb_team){.threads = threads,
+                                 .mutex = PTHREAD_MUTEX_INITIALIZER,
+                                 .has_parts = PTHREAD_COND_INITIALIZER,
+                                 .is_done = PTHREAD_COND_INITIALIZER};
+    return team;
+}
+
+void jb_team_free(struct jb_team *team)
+{
+    if (!team)
+        return;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &team->cancel_state);
+    pthread_mutex_lock(&team->mutex);
+    team->is_dismissed = true;
+    pthread_mutex_unlock(&team->mutex);
+    pthread_cond_broadcast(&team->has_parts);
+    for (int k = 0; k < team->helper_count; k++)
+        pthread_join(team->helpers[k], NULL);
+    pthread_cond_destroy(&team->is_done);
+    pthread_cond_destroy(&team->has_parts);
+    pthread_mutex_destroy(&team->mutex);
+    pthread_setcancelstate(team->cancel_state, NULL);
+    free(team);
+}
+
+void jb_team_begin(struct jb_team *team, struct jb_loop loop)
+{
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &team->cancel_state);
+    if (!team->has_hired)
+        hire(team);
+    pthread_mutex_lock(&team->mutex);
+    team->part_count = cut(&loop);
+    team->loop = loop;
+    team->taken = team->done = 0;
+    pthread_mutex_unlock(&team->mutex);
+    if (loop.count > loop.part_size)
+        pthread_cond_broadcast(&team->has_parts);
+    else
+        pthread_cond_signal(&team->has_parts);
+}
+
+double jb_team_finish(struct jb_team *team)
+{
+    pthread_mutex_lock(&team->mutex);
+    take_parts(team);
+    while (team->done < team->part_count)
+        pthread_cond_wait(&team->is_done, &team->mutex);
+    long double total = 0;
+    for (uint32_t k = 0; team->loop.sum && k < team->part_count; k++)
+        total += (long double)team->sums[k];
+    pthread_mutex_unlock(&team->mutex);
+    pthread_setcancelstate(team->cancel_state, NULL);
+    return (double)total;
+}
+
+double jb_team_run(struct jb_team *team, struct jb_loop loop)
+{
+    uint32_t part_count = cut(&loop);
+    if (team && part_count >= FEWEST_SHARED_PARTS) {
+        jb_team_begin(team, loop);
+        return jb_team_finish(team);
+    }
+    long double total = 0;
+    for (uint32_t k = 0; k < part_count; k++) {
+        if (loop.lead)
+            loop.lead(loop.arg, part_of(&loop, k));
+        total += (long double)follow(&loop, part_of(&loop, k));
+    }
+    return (double)total;
+}
