@@ -7,14 +7,18 @@ static const char *const delay_rules[] = {
 static const char *const window_rules[] = {
     [JB_WINDOW_LOAD] = "load", [JB_WINDOW_ROUNDS] = "rounds", NULL};
 
+static void write_value(struct jb_json_writer *writer, const void *values, uint32_t index)
+{
+    jb_json_number(writer, NULL, ((const double *)values)[index]);
+}
+
 static void write_values(struct jb_json_writer *writer, const char *key, const double *values,
                          uint32_t count)
 {
     if (!values)
         return;
     jb_json_begin_array(writer, key, JB_JSON_INLINE);
-    for (uint32_t k = 0; k < count; k++)
-        jb_json_number(writer, NULL, values[k]);
+    jb_json_items(writer, count, write_value, values);
     jb_json_end(writer);
 }
 

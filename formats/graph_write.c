@@ -5,6 +5,11 @@
 
 #include <joulebound/files.h>
 
+struct named_graph {
+    const jb_graph *graph;
+    const struct jb_task_ids *ids;
+};
+
 static void write_points(struct jb_json_writer *writer, const struct jb_own_curve *own)
 {
     jb_json_begin_array(writer, "points", JB_JSON_INLINE);
@@ -28,13 +33,14 @@ static void write_power_law(struct jb_json_writer *writer, const struct jb_own_c
     jb_json_end(writer);
 }
 
-static void write_task(struct jb_json_writer *writer, const jb_graph *graph, jb_task task,
-                       const char *id)
+static void write_task(struct jb_json_writer *writer, const void *subject, jb_task task)
 {
+    const struct named_graph *named = subject;
+    const jb_graph *graph = named->graph;
     const struct jb_profile *profile = jb_graph_profile(graph, task);
     uint32_t tie = graph->tasks[task].tie;
     jb_json_begin_object(writer, NULL, JB_JSON_INLINE);
-    jb_json_string(writer, "id", id);
+    jb_json_string(writer, "id", jb_task_ids_text(named->ids, task));
     if (profile->kind)
         jb_json_string(writer, "kind", profile->kind);
     jb_json_nonzero(writer, "size", profile->cost.size);
@@ -53,12 +59,13 @@ static void write_task(struct jb_json_writer *writer, const jb_graph *graph, jb_
     jb_json_end(writer);
 }
 
-static void write_edge(struct jb_json_writer *writer, struct jb_edge edge,
-                       const struct jb_task_ids *ids)
+static void write_edge(struct jb_json_writer *writer, const void *subject, uint32_t index)
 {
+    const struct named_graph *named = subject;
+    struct jb_edge edge = jb_graph_edge(named->graph, index);
     jb_json_begin_object(writer, NULL, JB_JSON_INLINE);
-    jb_json_string(writer, "from", jb_task_ids_text(ids, edge.from));
-    jb_json_string(writer, "to", jb_task_ids_text(ids, edge.to));
+    jb_json_string(writer, "from", jb_task_ids_text(named->ids, edge.from));
+    jb_json_string(writer, "to", jb_task_ids_text(named->ids, edge.to));
     jb_json_nonzero(writer, "delay", edge.delay);
     jb_json_nonzero(writer, "bytes", edge.bytes);
     jb_json_end(writer);
@@ -80,14 +87,13 @@ int jb_graph_write(struct jb_json_writer *writer, const char *key, const jb_grap
     int status = jb_graph_check_savable(graph);
     if (status)
         return status;
+    struct named_graph named = {graph, ids};
     jb_json_begin_document(writer, key, JB_GRAPH_FORMAT, JB_FORMAT_VERSION);
     jb_json_begin_array(writer, "tasks", JB_JSON_LINES);
-    for (jb_task j = 0; j < graph->task_count; j++)
-        write_task(writer, graph, j, jb_task_ids_text(ids, j));
+    jb_json_items(writer, graph->task_count, write_task, &named);
     jb_json_end(writer);
     jb_json_begin_array(writer, "edges", JB_JSON_LINES);
-    for (uint32_t e = 0; e < graph->edges.count; e++)
-        write_edge(writer, jb_graph_edge(graph, e), ids);
+    jb_json_items(writer, graph->edges.count, write_edge, &named);
     jb_json_end(writer);
     jb_json_end(writer);
     return 0;

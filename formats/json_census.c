@@ -86,11 +86,43 @@ static bool count_chunk(struct census *census, const char *next, const char *end
     return census->silent_bytes <= 4 * (size_t)JB_MAX_STRETCH;
 }
 
-int jb_json_census(struct jb_input *input)
+static size_t count_byte(const char *text, size_t length, char byte)
 {
-    /* Without room for a pipe's copy, the readers still stop at the limits, only later. */
-    if (!jb_input_may_be_large(input, sizeof "{\"id\":1}") || jb_input_mark(input) != 0)
-        return 0;
+    /* Compilers make vector instructions of a loop of fixed length. */
+    enum {
+        STRIDE = 128
+    };
+    size_t count = 0;
+    size_t k = 0;
+    for (; k + STRIDE <= length; k += STRIDE) {
+        unsigned char in_stride = 0;
+        for (size_t lane = 0; lane < STRIDE; lane++)
+            in_stride = (unsigned char)(in_stride + (text[k + lane] == byte));
+        count += in_stride;
+    }
+    for (; k < length; k++)
+        count += text[k] == byte;
+    return count;
+}
+
+/* Every task is an object, and all edges but one follow a comma. Far quicker than the census. */
+static bool is_surely_within_limits(struct jb_input *input)
+{
+    size_t objects = 0;
+    size_t commas = 0;
+    /* A chunk without a comma may be the start of gigabytes that are not JSON. */
+    for (size_t new_commas = 1; input->length > 0 && new_commas > 0;) {
+        new_commas = count_byte(input->text, input->length, ',');
+        objects += count_byte(input->text, input->length, '{');
+        commas += new_commas;
+        if (objects > JB_MAX_FILE_TASKS || commas >= JB_MAX_FILE_EDGES || jb_input_advance(input))
+            return false;
+    }
+    return input->length == 0;
+}
+
+static int take_census(struct jb_input *input)
+{
     struct census census = {0};
     int status = 0;
     bool goes_on = true;
@@ -101,7 +133,21 @@ int jb_json_census(struct jb_input *input)
         if (status == 0 && goes_on && jb_input_advance(input) == JB_ERROR_FILE)
             status = JB_ERROR_FILE;
     }
-    if (status == 0)
+    return status ? status : jb_input_rewind(input);
+}
+
+int jb_json_census(struct jb_input *input)
+{
+    if (!jb_input_may_be_large(input, sizeof "{\"id\":1}"))
+        return 0;
+    int status = 0;
+    bool is_needed = true;
+    if (input->size >= 0 && jb_input_mark(input) == 0) {
+        is_needed = !is_surely_within_limits(input);
         status = jb_input_rewind(input);
+    }
+    /* Without room for a pipe's copy, the readers still stop at the limits, only later. */
+    if (status == 0 && is_needed && jb_input_mark(input) == 0)
+        status = take_census(input);
     return status ? jb_fail(status, "%s: %s", input->name, jb_last_error()) : 0;
 }

@@ -10,15 +10,14 @@
 #include <strings.h>
 
 enum {
-    MAX_WARNINGS = 20,
-    MESSAGE_SIZE = 1024
+    MAX_WARNINGS = 20
 };
 
 void jb_json_fail(struct jb_json_reader *reader, size_t line, const char *format, ...)
 {
     if (reader->status)
         return;
-    char message[MESSAGE_SIZE];
+    char message[JB_MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
@@ -39,7 +38,7 @@ void jb_json_blame(struct jb_json_reader *reader, const char *format, ...)
 {
     if (!reader->status)
         return;
-    char place[MESSAGE_SIZE];
+    char place[JB_MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(place, sizeof place, format, arguments);
@@ -53,7 +52,7 @@ void jb_json_warn(struct jb_json_reader *reader, size_t line, const char *topic,
     uint32_t count = reader->warned_of.count;
     if (reader->status || count > MAX_WARNINGS || jb_names_add(&reader->warned_of, topic) < count)
         return;
-    char message[MESSAGE_SIZE];
+    char message[JB_MESSAGE_SIZE];
     size_t used = (size_t)snprintf(message, sizeof message,
                                    "%.500s: line %zu: ", reader->tokens.input->name, line);
     va_list arguments;
@@ -81,7 +80,8 @@ static void advance(struct jb_json_reader *reader)
     reader->depth += token->kind == JB_TOKEN_OBJECT || token->kind == JB_TOKEN_ARRAY;
     reader->depth -= token->kind == JB_TOKEN_CLOSE;
     if (token->kind == JB_TOKEN_ERROR && !reader->status)
-        jb_json_check(reader, token->line, jb_fail(reader->tokens.status, "%s", token->text));
+        jb_json_check(reader, token->line,
+                      jb_fail(reader->tokens.lexer->status, "%s", token->text));
     if (reader->depth > JB_MAX_NESTING) {
         jb_json_fail(reader, token->line, "values are nested more than %d deep", JB_MAX_NESTING);
         token->kind = JB_TOKEN_ERROR;
@@ -281,7 +281,7 @@ int jb_json_read(struct jb_input *input, jb_json_read_fn read, void *target, jb_
         advance(&reader); /* to find anything that trails the value */
 
     /* The callback may call the library, and so replace the message. */
-    char message[MESSAGE_SIZE];
+    char message[JB_MESSAGE_SIZE];
     snprintf(message, sizeof message, "%s", jb_last_error());
     log_warnings(&reader, log, log_arg);
     if (reader.status)

@@ -1,22 +1,9 @@
-/* Turns yajl's callbacks into tokens that are asked for one by one, each with its line. */
+/* Gives out a file's tokens one by one. On a large file, a helper lexes the next chunk meanwhile.
+ */
 #ifndef JB_FORMATS_JSON_TOKENS_H
 #define JB_FORMATS_JSON_TOKENS_H
 
-#include "formats/input.h"
-
-#include <stdbool.h>
-
-enum jb_token_kind {
-    JB_TOKEN_NULL,
-    JB_TOKEN_BOOL,
-    JB_TOKEN_NUMBER,
-    JB_TOKEN_STRING, /* keys too */
-    JB_TOKEN_OBJECT,
-    JB_TOKEN_ARRAY,
-    JB_TOKEN_CLOSE,
-    JB_TOKEN_END,  /* of the file */
-    JB_TOKEN_ERROR /* `text` is the cause; nothing follows */
-};
+#include "formats/json_lexer.h"
 
 struct jb_token {
     enum jb_token_kind kind;
@@ -25,31 +12,13 @@ struct jb_token {
     size_t length;
 };
 
-struct jb_queued_token {
-    enum jb_token_kind kind;
-    size_t line;
-    size_t offset;
-    size_t length;
-};
-
-/* Must stay where it is while open. */
 struct jb_json_tokens {
     struct jb_input *input;
-    struct yajl_handle_t *parser;
-    struct jb_queued_token *queue; /* those of the current chunk */
-    size_t queued;
+    struct jb_token_batch batch;
     size_t taken;
-    size_t queue_capacity;
-    char *text;
-    size_t text_size;
-    size_t text_capacity;
-    size_t line;
-    size_t counted;      /* bytes of the chunk whose newlines are in `line` */
-    size_t silent_bytes; /* since the last chunk that held a token */
-    bool has_begun;
-    bool has_ended;
-    int status;
-    char cause[200];
+    struct jb_json_lexer *lexer; /* sound to read once the tokens have run out */
+    struct jb_team *team;
+    bool is_lexing_ahead; /* the lexer and the input's chunk are then the team's */
 };
 
 /* Close `tokens` after a failure too. */
@@ -61,11 +30,13 @@ bool jb_json_tokens_refill(struct jb_json_tokens *tokens);
 
 static inline struct jb_token jb_json_tokens_next(struct jb_json_tokens *tokens)
 {
-    if (tokens->taken == tokens->queued && !jb_json_tokens_refill(tokens))
-        return (struct jb_token){tokens->status ? JB_TOKEN_ERROR : JB_TOKEN_END, tokens->line,
-                                 tokens->cause, 0};
-    const struct jb_queued_token *token = &tokens->queue[tokens->taken++];
-    return (struct jb_token){token->kind, token->line, tokens->text + token->offset, token->length};
+    const struct jb_json_lexer *lexer = tokens->lexer;
+    if (tokens->taken == tokens->batch.queued && !jb_json_tokens_refill(tokens))
+        return (struct jb_token){lexer->status ? JB_TOKEN_ERROR : JB_TOKEN_END, lexer->line,
+                                 lexer->cause, 0};
+    const struct jb_queued_token *token = &tokens->batch.queue[tokens->taken++];
+    return (struct jb_token){token->kind, token->line, tokens->batch.text + token->offset,
+                             token->length};
 }
 
 #endif

@@ -1,5 +1,6 @@
 #include "formats/json_writer.h"
 
+#include "formats/json_writer_state.h"
 #include "formats/number.h"
 #include "formats/output.h"
 #include "formats/text.h"
@@ -10,37 +11,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    MAX_DEPTH = 16,
-    BUFFER_SIZE = 1 << 16
-};
-
-struct container {
-    char closer;
-    bool is_inline;
-    bool has_members;
-};
-
-struct jb_json_writer {
-    FILE *stream; /* locked by jb_json_save() */
-    int status;
-    int depth;
-    struct container open[MAX_DEPTH];
-    size_t used;
-    char buffer[BUFFER_SIZE];
-};
-
-static void flush(struct jb_json_writer *writer)
+void jb_json_flush(struct jb_json_writer *writer)
 {
-    fwrite(writer->buffer, 1, writer->used, writer->stream);
+    if (writer->stream)
+        fwrite(writer->buffer, 1, writer->used, writer->stream);
+    else
+        writer->status = JB_ERROR_MEMORY;
     writer->used = 0;
 }
 
 /* Where the next `size` bytes can go. */
 static inline char *room_for(struct jb_json_writer *writer, size_t size)
 {
-    if (size > BUFFER_SIZE - writer->used)
-        flush(writer);
+    if (size > JB_JSON_BUFFER_SIZE - writer->used)
+        jb_json_flush(writer);
     return writer->buffer + writer->used;
 }
 
@@ -106,7 +90,7 @@ static void start_value(struct jb_json_writer *writer, const char *key)
 {
     if (writer->depth == 0)
         return;
-    struct container *container = &writer->open[writer->depth - 1];
+    struct jb_json_container *container = &writer->open[writer->depth - 1];
     if (container->has_members && container->is_inline)
         put(writer, ", ");
     else if (container->has_members)
@@ -123,11 +107,11 @@ static void start_value(struct jb_json_writer *writer, const char *key)
 static void begin(struct jb_json_writer *writer, const char *key, enum jb_json_layout layout,
                   const char *brackets)
 {
-    assert(writer->depth < MAX_DEPTH);
+    assert(writer->depth < JB_JSON_MAX_DEPTH);
     start_value(writer, key);
     put_bytes(writer, brackets, 1);
     bool inside_a_line = writer->depth > 0 && writer->open[writer->depth - 1].is_inline;
-    writer->open[writer->depth++] = (struct container){
+    writer->open[writer->depth++] = (struct jb_json_container){
         .closer = brackets[1], .is_inline = inside_a_line || layout == JB_JSON_INLINE};
 }
 
@@ -153,7 +137,7 @@ void jb_json_begin_document(struct jb_json_writer *writer, const char *key, cons
 void jb_json_end(struct jb_json_writer *writer)
 {
     assert(writer->depth > 0);
-    const struct container *container = &writer->open[--writer->depth];
+    const struct jb_json_container *container = &writer->open[--writer->depth];
     if (container->has_members && !container->is_inline)
         start_line(writer);
     put_bytes(writer, &container->closer, 1);
@@ -214,7 +198,7 @@ int jb_json_save(const char *path, jb_json_write_fn write, const void *subject)
         status = write(writer, subject);
         put(writer, "\n");
         if (status == 0)
-            flush(writer);
+            jb_json_flush(writer);
         funlockfile(output.stream);
         status = jb_output_close(&output, status ? status : writer->status);
     }

@@ -6,6 +6,7 @@
 #define JB_FORMATS_JSON_WRITER_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 struct jb_json_writer;
 
@@ -29,6 +30,13 @@ void jb_json_begin_array(struct jb_json_writer *writer, const char *key,
                          enum jb_json_layout layout);
 /* Closes the innermost document, object or array. */
 void jb_json_end(struct jb_json_writer *writer);
+
+/* Writes one value. It may be called on any thread, in any order, and more than once. */
+typedef void (*jb_json_item_fn)(struct jb_json_writer *writer, const void *subject, uint32_t index);
+
+/* Fills the array that was just begun. Threads share a long one, and the bytes are the same. */
+void jb_json_items(struct jb_json_writer *writer, uint32_t count, jb_json_item_fn write_item,
+                   const void *subject);
 
 /* Reads back exactly; whole numbers have no point. What is not finite is written as null. */
 void jb_json_number(struct jb_json_writer *writer, const char *key, double value);

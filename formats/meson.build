@@ -9,6 +9,8 @@ library_sources += files(
   'graph_write.c',
   'input.c',
   'json_census.c',
+  'json_items.c',
+  'json_lexer.c',
   'json_reader.c',
   'json_tokens.c',
   'json_values.c',

@@ -46,22 +46,24 @@ void jb_remarks_write(struct jb_json_writer *writer, const jb_plan *plan)
     jb_json_end(writer);
 }
 
-static void write_tasks(struct jb_json_writer *writer, const jb_plan *plan,
-                        const struct jb_task_ids *ids)
+struct named_plan {
+    const jb_plan *plan;
+    const struct jb_task_ids *ids;
+};
+
+static void write_task(struct jb_json_writer *writer, const void *subject, jb_task task)
 {
-    jb_json_begin_array(writer, "tasks", JB_JSON_LINES);
-    for (jb_task j = 0; j < plan->graph->task_count; j++) {
+    const struct named_plan *named = subject;
+    const jb_plan *plan = named->plan;
+    jb_json_begin_object(writer, NULL, JB_JSON_INLINE);
+    jb_json_string(writer, "id", jb_task_ids_text(named->ids, task));
+    jb_json_begin_array(writer, "segments", JB_JSON_INLINE);
+    for (uint32_t k = plan->first_segment[task]; k < plan->first_segment[task + 1]; k++) {
         jb_json_begin_object(writer, NULL, JB_JSON_INLINE);
-        jb_json_string(writer, "id", jb_task_ids_text(ids, j));
-        jb_json_begin_array(writer, "segments", JB_JSON_INLINE);
-        for (uint32_t k = plan->first_segment[j]; k < plan->first_segment[j + 1]; k++) {
-            jb_json_begin_object(writer, NULL, JB_JSON_INLINE);
-            jb_segment_write(writer, &plan->segments[k]);
-            jb_json_end(writer);
-        }
-        jb_json_end(writer);
+        jb_segment_write(writer, &plan->segments[k]);
         jb_json_end(writer);
     }
+    jb_json_end(writer);
     jb_json_end(writer);
 }
 
@@ -76,7 +78,9 @@ int jb_plan_write(struct jb_json_writer *writer, const char *key, const jb_plan 
     jb_remarks_write(writer, plan);
     jb_machine_write(writer, "machine", plan->machine);
     status = jb_graph_write(writer, "graph", plan->graph, ids);
-    write_tasks(writer, plan, ids);
+    jb_json_begin_array(writer, "tasks", JB_JSON_LINES);
+    jb_json_items(writer, plan->graph->task_count, write_task, &(struct named_plan){plan, ids});
+    jb_json_end(writer);
     jb_certificates_write(writer, "certificate", plan);
     jb_json_end(writer);
     return status;

@@ -12,25 +12,30 @@ enum {
     FORMAT_SIZE = 64
 };
 
-/* Leaves `format` alone if the top level has none, or the JSON breaks before it. */
-static void find_format(char format[FORMAT_SIZE], struct jb_json_tokens *tokens)
+/* Leaves `format` alone if the top level has none. Fails if the JSON breaks before it. */
+static int find_format(char format[FORMAT_SIZE], struct jb_json_tokens *tokens)
 {
     int depth = 0;
     bool is_key = false;
     bool is_wanted = false;
     do {
         struct jb_token token = jb_json_tokens_next(tokens);
-        if (token.kind >= JB_TOKEN_END)
-            return;
+        if (token.kind == JB_TOKEN_ERROR)
+            return jb_fail(tokens->lexer->status,
+                           "line %zu: %s; a plan, a run or a frontier is needed here", token.line,
+                           token.text);
+        if (token.kind == JB_TOKEN_END)
+            return 0;
         if (is_wanted) {
             snprintf(format, FORMAT_SIZE, "%s", token.kind == JB_TOKEN_STRING ? token.text : "");
-            return;
+            return 0;
         }
         is_key = depth == 1 && !is_key;
         is_wanted = is_key && token.kind == JB_TOKEN_STRING && !strcasecmp(token.text, "format");
         depth += token.kind == JB_TOKEN_OBJECT || token.kind == JB_TOKEN_ARRAY;
         depth -= token.kind == JB_TOKEN_CLOSE;
     } while (depth > 0);
+    return 0;
 }
 
 static int peek_format(char format[FORMAT_SIZE], struct jb_input *input)
@@ -41,10 +46,7 @@ static int peek_format(char format[FORMAT_SIZE], struct jb_input *input)
     struct jb_json_tokens tokens;
     status = jb_json_tokens_open(&tokens, input);
     if (status == 0)
-        find_format(format, &tokens);
-    if (status == 0 && !format[0] && tokens.status)
-        status = jb_fail(tokens.status, "line %zu: %s; a plan, a run or a frontier is needed here",
-                         tokens.line, tokens.cause);
+        status = find_format(format, &tokens);
     jb_json_tokens_close(&tokens);
     return status ? status : jb_input_rewind(input);
 }
