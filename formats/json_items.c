@@ -4,6 +4,7 @@
  */
 #include "formats/json_writer.h"
 #include "formats/json_writer_state.h"
+#include "formats/output.h"
 #include "solver/base/team.h"
 
 #include <stdlib.h>
@@ -91,6 +92,7 @@ static void write_in_rounds(struct jb_team *team, struct round rounds[2], const 
     for (uint32_t first = 1; first < array->count; turn = !turn) {
         begin_round(team, &rounds[turn], array, first);
         write_round(&rounds[!turn]);
+        jb_output_hasten(array->writer->stream);
         jb_team_finish(team);
         first = rounds[turn].items.end;
     }

@@ -119,6 +119,13 @@ int jb_output_open(struct jb_output *output, const char *path)
     return output->stream ? 0 : jb_output_close(output, refuse(path));
 }
 
+void jb_output_hasten(FILE *stream)
+{
+    int error = errno; /* that of a failed write is yet to be reported */
+    sync_file_range(fileno(stream), 0, 0, SYNC_FILE_RANGE_WRITE);
+    errno = error;
+}
+
 int jb_output_close(struct jb_output *output, int status)
 {
     FILE *stream = output->stream;

@@ -23,4 +23,7 @@ int jb_output_close(struct jb_output *output, int status);
 /* Fails if jb_output_open() would, and changes nothing: for use before long work. */
 int jb_output_probe(const char *path);
 
+/* Starts sending what is written so far to the disk, so that closing has less to wait for. */
+void jb_output_hasten(FILE *stream);
+
 #endif

@@ -156,16 +156,33 @@ void jb_survey_members(const struct jb_survey *survey, const struct jb_window *w
     }
 }
 
+/* Sorts the `wanted` longest tasks, and any that tie with them, into `chosen`. Returns how many. */
+static uint32_t choose_longest(struct jb_survey *survey, size_t wanted)
+{
+    struct jb_heap kept = {survey->spare, 0};
+    for (uint32_t k = 0; k < survey->inside_count; k++) {
+        double seconds = survey->shortest[survey->inside[k].item];
+        if (kept.count == wanted && seconds > kept.entries[0].key)
+            jb_heap_pop(&kept);
+        if (kept.count < wanted)
+            jb_heap_push(&kept, seconds, k);
+    }
+    uint32_t count = 0;
+    for (uint32_t k = 0; k < survey->inside_count; k++) {
+        jb_task j = survey->inside[k].item;
+        if (survey->shortest[j] >= kept.entries[0].key)
+            survey->chosen[count++] = (struct jb_keyed){-survey->shortest[j], j};
+    }
+    jb_sort_keyed(survey->chosen, survey->spare, count);
+    return count;
+}
+
 /* Among the (r - 1) * cores + 1 longest tasks, some core must run r. */
 double jb_survey_rounds(struct jb_survey *survey, struct jb_span *span)
 {
     *span = (struct jb_span){.window = framed(survey, JB_WINDOW_ROUNDS)};
-    struct jb_keyed *longest = survey->chosen;
-    uint32_t count = survey->inside_count;
-    for (uint32_t k = 0; k < count; k++)
-        longest[k] =
-            (struct jb_keyed){-survey->shortest[survey->inside[k].item], survey->inside[k].item};
-    jb_sort_keyed(longest, survey->spare, count);
+    const struct jb_keyed *longest = survey->chosen;
+    uint32_t count = choose_longest(survey, (size_t)MOST_ROUNDS * survey->cores);
     double head = JB_INFINITY;
     double tail = JB_INFINITY;
     for (uint32_t k = 0; k < count; k++) {
@@ -184,6 +201,6 @@ double jb_survey_rounds(struct jb_survey *survey, struct jb_span *span)
             span->window.size = -longest[k].key;
         }
     }
-    survey->steps += 25.0 * count;
+    survey->steps += 25.0 * survey->inside_count;
     return span->constant;
 }

@@ -86,7 +86,8 @@ static struct jb_ascent_move first_move(const struct jb_ascent *ascent, jb_task 
                                          ascent->durations[task] / curves->scale[task])};
 }
 
-int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent, bool is_cautious)
+int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent,
+                   const struct jb_effort *effort)
 {
     struct jb_precedence *precedence = (struct jb_precedence *)incumbent->program;
     const struct jb_dag *dag = precedence->options.dag;
@@ -95,7 +96,10 @@ int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumben
                                  .curves = incumbent->curves,
                                  .target = incumbent->target,
                                  .stride = first_stride};
-    choose_manner(ascent, incumbent, is_cautious);
+    choose_manner(ascent, incumbent, effort->needs_caution);
+    /* Sparing is half the cost of a step. Far from the optimum, it keeps up at half the pace. */
+    ascent->sparing_period =
+        effort->is_lean && !effort->needs_caution && !ascent->is_pinned ? 2 : 1;
     struct jb_arena *arena = &ascent->arena;
     ascent->durations = jb_arena_copy(arena, incumbent->point, count, sizeof(double));
     ascent->times = JB_ARRAY(arena, struct jb_ascent_time, count);

@@ -7,6 +7,7 @@
 #ifndef JB_SOLVER_PROGRAM_ASCENT_H
 #define JB_SOLVER_PROGRAM_ASCENT_H
 
+#include "solver/base/effort.h"
 #include "solver/program/incumbent.h"
 #include "solver/program/sparing.h"
 
@@ -67,6 +68,8 @@ struct jb_ascent {
     float *arc_share;          /* in the order of dag->in */
     const double *delays;      /* by edge: what it is charged; NULL for nothing */
     struct jb_sparing sparing; /* if the program has extras */
+    uint32_t sparing_period;   /* in passes back */
+    uint32_t passes_back;
     struct jb_ascent_span *spans;
     struct jb_ascent_sink *sinks;
     uint32_t sink_count;
@@ -78,10 +81,11 @@ struct jb_ascent {
  * whose paths stay side by side, as in a stencil: a bold flow swings between a few of them.
  */
 int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent,
-                   bool is_cautious);
+                   const struct jb_effort *effort);
 void jb_ascent_step(struct jb_ascent *ascent);
 
-/* Offers the present durations, and the bound that the present flow proves. */
-int jb_ascent_offer(struct jb_ascent *ascent, struct jb_incumbent *incumbent);
+/* Offer the present durations, and the bound that the present flow proves. */
+void jb_ascent_offer_points(const struct jb_ascent *ascent, struct jb_incumbent *incumbent);
+int jb_ascent_offer_proof(struct jb_ascent *ascent, struct jb_incumbent *incumbent);
 
 #endif

@@ -97,16 +97,16 @@ double jb_ascent_pass_back(struct jb_ascent *ascent)
     uint32_t count = precedence->program.task_count;
     for (uint32_t k = 0; k < ascent->sink_count; k++)
         ascent->flow[ascent->sinks[k].task] = ascent->sinks[k].share;
+    bool spares = precedence->extra_of && ascent->passes_back++ % ascent->sparing_period == 0;
     ascent->load_weight = 0;
     send_through_spans(ascent, count, 1);
-    double joules =
-        jb_team_run(ascent->curves->team,
-                    (struct jb_loop){.count = count,
-                                     .lead = send_flow,
-                                     .work = precedence->extra_of ? bid_for_sparing : NULL,
-                                     .sum = ascent->is_pinned ? NULL : move_durations,
-                                     .arg = ascent});
-    if (precedence->extra_of)
+    double joules = jb_team_run(ascent->curves->team,
+                                (struct jb_loop){.count = count,
+                                                 .lead = send_flow,
+                                                 .work = spares ? bid_for_sparing : NULL,
+                                                 .sum = ascent->is_pinned ? NULL : move_durations,
+                                                 .arg = ascent});
+    if (spares)
         jb_sparing_settle(&ascent->sparing, precedence->options.team);
     return joules;
 }

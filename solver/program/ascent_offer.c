@@ -34,7 +34,7 @@ static void fit_between_starts(const struct jb_ascent *ascent, double *durations
     }
 }
 
-static void offer_points(const struct jb_ascent *ascent, struct jb_incumbent *incumbent)
+void jb_ascent_offer_points(const struct jb_ascent *ascent, struct jb_incumbent *incumbent)
 {
     const struct jb_precedence *precedence = ascent->precedence;
     const struct jb_dag *dag = precedence->options.dag;
@@ -68,9 +68,8 @@ static void read_flow(const struct jb_ascent *ascent, struct jb_certificate *cer
     }
 }
 
-int jb_ascent_offer(struct jb_ascent *ascent, struct jb_incumbent *incumbent)
+int jb_ascent_offer_proof(struct jb_ascent *ascent, struct jb_incumbent *incumbent)
 {
-    offer_points(ascent, incumbent);
     struct jb_certificate certificate = {0};
     int status = jb_precedence_begin_proof(ascent->precedence, &certificate);
     if (status == 0) {

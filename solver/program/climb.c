@@ -20,11 +20,15 @@ enum {
 static const double least_gap = 2e-4;
 static const double lean_passes = 1.2e7; /* steps times size */
 
-/* A bold ascent that is still this far off at its first verdict has lost its way. */
+/* A bold ascent has lost its way if it is still this far off at its first verdict, */
 static const double lost_gap = 0.07;
+/* or sooner if it is this far off and has kept this share of the gap since the last look. */
+static const double stuck_gap = 0.2;
+static const double stuck_share = 0.9;
 
-/* The gap falls with about this power of the steps. */
+/* The gap falls with about this power of the steps, and seldom with more than the second. */
 static const double usual_rate = 1.7;
+static const double best_rate = 2;
 
 static int count_steps(const struct jb_incumbent *incumbent, double gap,
                        const struct jb_effort *effort)
@@ -43,23 +47,50 @@ static int count_steps(const struct jb_incumbent *incumbent, double gap,
                        effort->solve_steps / (PASSES_PER_STEP * program->size));
 }
 
+/* The gap when the durations were last offered. */
+struct sighting {
+    int step;
+    double gap;
+};
+
 struct climb {
     struct jb_incumbent *incumbent;
     struct jb_effort *effort;
     double gap;
     int steps;
+    struct sighting seen;
     bool is_lost;
 };
 
-static bool gives_up(struct climb *climb, int step, double left)
+static double expected_gap(struct sighting seen, int step, double rate)
+{
+    return seen.gap * pow((double)seen.step / step, rate);
+}
+
+static bool may_be_lost(const struct climb *climb, double gap)
 {
     const struct jb_incumbent *incumbent = climb->incumbent;
-    if (step < FIRST_VERDICT)
-        return false;
-    if (jb_can_iterate(incumbent->program, climb->effort))
-        return left * pow((double)step / climb->steps, usual_rate) > climb->gap;
-    climb->is_lost = !climb->effort->needs_caution && left > jb_max(lost_gap, climb->gap) &&
-                     !jb_pins_durations(incumbent->target, incumbent->curves);
+    return !climb->effort->needs_caution && gap > jb_max(lost_gap, climb->gap) &&
+           !jb_pins_durations(incumbent->target, incumbent->curves);
+}
+
+/* Offering the durations costs several steps, so a lean climb does it only where it may end. */
+static bool may_end(const struct climb *climb, int step)
+{
+    return !climb->effort->is_lean || climb->seen.step == 0 ||
+           may_be_lost(climb, climb->seen.gap) ||
+           expected_gap(climb->seen, step, best_rate) <= climb->gap;
+}
+
+static bool gives_up(struct climb *climb, struct sighting now)
+{
+    bool is_stuck =
+        climb->seen.step > 0 && now.gap > jb_max(stuck_gap, stuck_share * climb->seen.gap);
+    climb->seen = now;
+    if (jb_can_iterate(climb->incumbent->program, climb->effort))
+        return now.step >= FIRST_VERDICT &&
+               expected_gap(now, climb->steps, usual_rate) > climb->gap;
+    climb->is_lost = (now.step >= FIRST_VERDICT || is_stuck) && may_be_lost(climb, now.gap);
     return climb->is_lost;
 }
 
@@ -70,7 +101,8 @@ static int ascend(struct climb *climb)
     if (effort->needs_caution && effort->is_lean && climb->steps < FEWEST_CAUTIOUS_STEPS)
         climb->steps = FEWEST_CAUTIOUS_STEPS;
     struct jb_ascent ascent;
-    int status = jb_ascent_init(&ascent, incumbent, effort->needs_caution);
+    int status = jb_ascent_init(&ascent, incumbent, effort);
+    climb->seen = (struct sighting){0};
     for (int step = 1, look = FIRST_LOOK; status == 0; step++) {
         jb_ascent_step(&ascent);
         effort->spent += PASSES_PER_STEP * incumbent->program->size;
@@ -78,10 +110,14 @@ static int ascend(struct climb *climb)
         if (step < look && !is_last)
             continue;
         look += 5 + look / 6;
-        status = jb_ascent_offer(&ascent, incumbent);
+        bool offers_points = is_last || may_end(climb, step);
+        if (offers_points)
+            jb_ascent_offer_points(&ascent, incumbent);
+        status = jb_ascent_offer_proof(&ascent, incumbent);
         effort->spent += PASSES_PER_LOOK * incumbent->program->size;
         effort->gap = jb_incumbent_gap(incumbent);
-        if (is_last || effort->gap <= climb->gap || gives_up(climb, step, effort->gap))
+        if (is_last || effort->gap <= climb->gap ||
+            (offers_points && gives_up(climb, (struct sighting){step, effort->gap})))
             break;
     }
     jb_arena_free(&ascent.arena);
@@ -90,7 +126,10 @@ static int ascend(struct climb *climb)
 
 int jb_climb(struct jb_incumbent *incumbent, double gap, struct jb_effort *effort)
 {
-    struct climb climb = {incumbent, effort, gap, count_steps(incumbent, gap, effort), false};
+    struct climb climb = {.incumbent = incumbent,
+                          .effort = effort,
+                          .gap = gap,
+                          .steps = count_steps(incumbent, gap, effort)};
     effort->gap = jb_incumbent_gap(incumbent);
     if (climb.steps < FIRST_LOOK || effort->gap <= gap || jb_effort_stopped(effort))
         return 0;
