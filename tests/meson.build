@@ -1,8 +1,9 @@
 test_dependencies = [internal_dep, cmocka]
 
-# No test sees the developer's own calibration, learned costs or choice of meter.
+# No test sees the developer's own calibration, learned costs, meter or threads.
 add_test_setup('isolated',
-  env: {'JOULEBOUND_MACHINE': 'default', 'JOULEBOUND_METER': '', 'JOULEBOUND_COSTS': 'none'},
+  env: {'JOULEBOUND_MACHINE': 'default', 'JOULEBOUND_METER': '', 'JOULEBOUND_COSTS': 'none',
+        'JOULEBOUND_THREADS': ''},
   is_default: true,
 )
 
@@ -10,6 +11,7 @@ subdir('solver')
 subdir('frontier')
 subdir('check')
 subdir('formats')
+subdir('threads')
 subdir('hardware')
 subdir('calibrate')
 subdir('qemu')

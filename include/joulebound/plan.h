@@ -51,7 +51,7 @@ typedef struct jb_goal {
     double ratio JB_ZERO;      /* large delays: make each task last the longest delay / ratio */
     jb_progress_fn progress JB_ZERO;
     void *progress_arg JB_ZERO;
-    int threads JB_ZERO; /* the most to plan with; default: JOULEBOUND_THREADS, else up to 4 */
+    size_t threads JB_ZERO; /* the most to plan with; default: JOULEBOUND_THREADS, else up to 4 */
 } jb_goal;
 #define JB_GOAL(...) JB_OPTIONS(jb_goal, __VA_ARGS__)
 JB_ADDRESSABLE(jb_goal)

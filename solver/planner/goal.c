@@ -24,8 +24,9 @@ static int check_numbers(const jb_goal *goal)
     if (goal->cores < 0 || goal->cores > JB_MAX_CORES)
         return jb_fail(JB_ERROR_INVALID, "cores must be from 1 to %d, not %d", JB_MAX_CORES,
                        goal->cores);
-    if (goal->threads < 0)
-        return jb_fail(JB_ERROR_INVALID, "threads must be at least 1, not %d", goal->threads);
+    if (goal->threads > JB_MAX_CORES)
+        return jb_fail(JB_ERROR_INVALID, "threads must be from 1 to %d, not %zu", JB_MAX_CORES,
+                       goal->threads);
     if (goal->gap != 0 && (goal->gap < least_gap || goal->gap > 1))
         return jb_fail(JB_ERROR_INVALID, "gap must be from %g to 1, not %g", least_gap, goal->gap);
     return goal->threads == 0 ? jb_team_check_environment() : 0;

@@ -172,7 +172,7 @@ int jb_problem_init(struct jb_problem *problem, const jb_graph *graph, const jb_
         status = jb_curves_init(&problem->curves, graph, machine, problem->min_duration);
     if (status)
         return status;
-    problem->team = jb_team_new(goal->threads);
+    problem->team = jb_team_new((int)goal->threads);
     jb_curves_lend_team(&problem->curves, problem->team);
     return check_top_speed(problem, goal);
 }
