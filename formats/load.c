@@ -24,9 +24,19 @@ static int blame_file(const struct jb_input *input, int status)
     return status ? jb_fail(status, "%s: %s", input->name, jb_last_error()) : 0;
 }
 
+static bool leads_forward(const struct jb_edges *edges)
+{
+    for (uint32_t e = 0; e < edges->count; e++)
+        if (edges->ends[e].from >= edges->ends[e].to)
+            return false;
+    return true;
+}
+
 /* A snapshot names the tasks of a cycle, but is too dear to take of every graph. */
 int jb_graph_check_acyclic(const jb_graph *graph)
 {
+    if (leads_forward(&graph->edges))
+        return 0;
     struct jb_arena arena = {0};
     struct jb_dag dag;
     jb_graph *snapshot = NULL;

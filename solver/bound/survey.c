@@ -95,12 +95,28 @@ static uint32_t pick_thresholds(struct jb_survey *survey, const double *values, 
     return picked;
 }
 
+/* The longest load window of those that leave out the tasks with less than its head. */
+struct sweep {
+    double length;
+    struct jb_span span;
+    struct jb_keyed *tails; /* a ring of the last `cores` members' */
+    struct jb_keyed *heap;
+};
+
+struct sweeps {
+    const struct jb_survey *survey;
+    const double *durations;
+    struct sweep each[MOST_THRESHOLDS];
+};
+
 /* Takes the tasks in by falling tail, so the least tails are always those taken last. */
-static void sweep_load(struct jb_survey *survey, const double *durations, double head,
-                       struct jb_span *best, double *best_length)
+static void sweep_load(const struct jb_survey *survey, const double *durations, struct sweep *sweep)
 {
+    struct sweep best = *sweep; /* a copy, since its neighbours belong to other threads */
+    double head = best.span.window.head;
+    uint32_t oldest = 0;
     uint32_t cores = survey->cores;
-    struct jb_heap least_heads = {survey->spare, 0};
+    struct jb_heap least_heads = {sweep->heap, 0};
     double work = 0;
     double margins = 0;
     uint32_t count = 0;
@@ -108,10 +124,11 @@ static void sweep_load(struct jb_survey *survey, const double *durations, double
     for (uint32_t k = 0; k < survey->inside_count; k++) {
         jb_task j = survey->inside[k].item;
         if (survey->head[j] >= head) {
-            survey->chosen[count++].key = survey->tail[j];
+            count++;
             work += durations[j];
-            margins +=
-                survey->tail[j] - (count > cores ? survey->chosen[count - 1 - cores].key : 0);
+            margins += survey->tail[j] - (count > cores ? sweep->tails[oldest].key : 0);
+            sweep->tails[oldest].key = survey->tail[j];
+            oldest = oldest + 1 < cores ? oldest + 1 : 0;
             if (count <= cores || survey->head[j] < -least_heads.entries[0].key) {
                 margins += survey->head[j] + (count > cores ? jb_heap_pop(&least_heads).key : 0);
                 jb_heap_push(&least_heads, -survey->head[j], j);
@@ -120,15 +137,21 @@ static void sweep_load(struct jb_survey *survey, const double *durations, double
         }
         bool ends_tie =
             k + 1 == survey->inside_count || survey->inside[k + 1].key != survey->inside[k].key;
-        if (ends_tie && pending > *best_length) {
-            *best_length = pending;
-            best->window.head = head;
-            best->window.tail = survey->tail[j];
-            best->member_count = count;
-            best->constant = margins / cores;
+        if (ends_tie && pending > best.length) {
+            best.length = pending;
+            best.span.window.tail = survey->tail[j];
+            best.span.member_count = count;
+            best.span.constant = margins / cores;
         }
     }
-    survey->steps += 3.0 * survey->inside_count;
+    *sweep = best;
+}
+
+static void sweep_part(void *arg, struct jb_part part)
+{
+    struct sweeps *sweeps = arg;
+    for (uint32_t k = part.first; k < part.end; k++)
+        sweep_load(sweeps->survey, sweeps->durations, &sweeps->each[k]);
 }
 
 double jb_survey_load(struct jb_survey *survey, const double *durations, struct jb_span *span)
@@ -138,9 +161,26 @@ double jb_survey_load(struct jb_survey *survey, const double *durations, struct 
     double heads[MOST_THRESHOLDS];
     uint32_t count =
         survey->inside_count > survey->cores ? pick_thresholds(survey, survey->head, heads) : 0;
+    /* Sweeps that run at once each need a stretch of the scratch arrays. */
+    uint32_t stretch = survey->inside_count / MOST_THRESHOLDS;
+    bool is_shared = stretch >= survey->cores && survey->inside_count >= JB_PART_SIZE;
+    struct sweeps sweeps = {.survey = survey, .durations = durations};
+    for (uint32_t k = 0; k < count; k++) {
+        uint32_t offset = is_shared ? k * stretch : 0;
+        sweeps.each[k] = (struct sweep){0, *span, survey->chosen + offset, survey->spare + offset};
+        sweeps.each[k].span.window.head = heads[k];
+    }
+    jb_team_run(
+        is_shared ? survey->team : NULL,
+        (struct jb_loop){.count = count, .part_size = 1, .work = sweep_part, .arg = &sweeps});
+    survey->steps += 3.0 * survey->inside_count * count;
     double length = 0;
-    for (uint32_t k = 0; k < count; k++)
-        sweep_load(survey, durations, heads[k], span, &length);
+    for (uint32_t k = 0; k < count; k++) {
+        if (sweeps.each[k].length > length) {
+            length = sweeps.each[k].length;
+            *span = sweeps.each[k].span;
+        }
+    }
     /* The running sums have rounding errors, and a bound must err on the low side. */
     span->constant = jb_max(0, span->constant - 1e-12 * length);
     return length;

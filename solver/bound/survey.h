@@ -3,6 +3,7 @@
 #define JB_SOLVER_BOUND_SURVEY_H
 
 #include "solver/base/heap.h"
+#include "solver/base/team.h"
 #include "solver/bound/frames.h"
 #include "solver/program/span.h"
 
@@ -18,6 +19,7 @@ struct jb_survey {
     uint32_t inside_count;
     struct jb_keyed *chosen; /* scratch */
     struct jb_keyed *spare;
+    struct jb_team *team; /* may be set after jb_survey_init() */
     double steps;
 };
 

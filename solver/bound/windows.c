@@ -10,7 +10,7 @@ enum {
 };
 
 int jb_windows_init(struct jb_windows *windows, const struct jb_dag *dag, const double *shortest,
-                    uint32_t cores)
+                    uint32_t cores, struct jb_team *team)
 {
     *windows = (struct jb_windows){0};
     int status = jb_frames_find(&windows->frames, &windows->arena, dag, cores);
@@ -18,6 +18,7 @@ int jb_windows_init(struct jb_windows *windows, const struct jb_dag *dag, const 
         return status;
     jb_survey_init(&windows->survey, &windows->arena, dag, windows->frames.position, shortest,
                    cores);
+    windows->survey.team = team;
     windows->after = JB_ARRAY(&windows->arena, double, dag->task_count);
     return windows->arena.failed ? jb_out_of_memory() : 0;
 }

@@ -17,7 +17,7 @@ struct jb_windows {
 
 /* Borrows `dag` and `shortest`. Free the windows even if this fails. */
 int jb_windows_init(struct jb_windows *windows, const struct jb_dag *dag, const double *shortest,
-                    uint32_t cores);
+                    uint32_t cores, struct jb_team *team);
 void jb_windows_free(struct jb_windows *windows);
 
 struct jb_timed_point {

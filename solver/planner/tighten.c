@@ -56,7 +56,8 @@ int jb_contest_tighten(struct jb_contest *contest)
     struct jb_effort *effort = problem->effort;
     double until = effort->spent + effort->search_steps / 2;
     struct jb_windows windows;
-    int status = jb_windows_init(&windows, problem->dag, problem->curves.shortest, problem->cores);
+    int status = jb_windows_init(&windows, problem->dag, problem->curves.shortest, problem->cores,
+                                 problem->team);
     for (int round = 0; status == 0 && round < MOST_ROUNDS; round++) {
         uint32_t known = windows.span_count;
         if (jb_contest_is_open(contest) && (round == 0 || effort->spent < until))

@@ -3,6 +3,10 @@
 
 #include <string.h>
 
+enum {
+    SHARES_IN_A_PART = 1 << 18 /* most of the work is to fault in fresh huge pages */
+};
+
 /* A bound that falls shows that the flow swings. */
 static const double stride_after_setback = 0.6;
 
@@ -51,12 +55,28 @@ void jb_ascent_offer_points(const struct jb_ascent *ascent, struct jb_incumbent 
     }
 }
 
+struct reading {
+    const struct jb_ascent *ascent;
+    struct jb_certificate *certificate;
+};
+
+static void read_shares(void *arg, struct jb_part part)
+{
+    const struct reading *reading = arg;
+    const struct jb_arc *arcs = reading->ascent->precedence->options.dag->in;
+    for (uint32_t k = part.first; k < part.end; k++)
+        reading->certificate->edge_flow[arcs[k].edge] = (double)reading->ascent->arc_share[k];
+}
+
 static void read_flow(const struct jb_ascent *ascent, struct jb_certificate *certificate)
 {
     const struct jb_precedence *precedence = ascent->precedence;
     const struct jb_dag *dag = precedence->options.dag;
-    for (uint32_t k = 0; k < dag->edge_count; k++)
-        certificate->edge_flow[dag->in[k].edge] = (double)ascent->arc_share[k];
+    jb_team_run(precedence->options.team,
+                (struct jb_loop){.count = dag->edge_count,
+                                 .part_size = SHARES_IN_A_PART,
+                                 .work = read_shares,
+                                 .arg = &(struct reading){ascent, certificate}});
     for (uint32_t k = 0; k < ascent->sink_count; k++)
         certificate->task_flow[ascent->sinks[k].task] = (double)ascent->sinks[k].share;
     for (uint32_t s = 0; s < precedence->span_count; s++)

@@ -75,14 +75,21 @@ static double conserve(const struct jb_precedence *precedence, struct jb_certifi
     return total;
 }
 
-static double delay_term(const struct jb_precedence *precedence,
-                         const struct jb_certificate *certificate)
+struct proof {
+    const struct jb_precedence *precedence;
+    const struct jb_certificate *certificate;
+};
+
+static double delay_term(void *arg, struct jb_part part)
 {
+    const struct proof *proof = arg;
+    const struct jb_precedence *precedence = proof->precedence;
+    const struct jb_certificate *certificate = proof->certificate;
     const struct jb_dag *dag = precedence->options.dag;
     const double *sender = certificate->sender_price;
     const double *receiver = certificate->receiver_price;
     double sum = 0;
-    for (jb_task j = 0; precedence->delay && j < dag->task_count; j++) {
+    for (jb_task j = part.first; j < part.end; j++) {
         JB_EACH_SUCCESSOR (arc, dag, j) {
             double paid = certificate->edge_flow[arc->edge] * precedence->delay[arc->edge];
             sum += sender ? jb_min(paid, sender[j] + receiver[arc->task]) : paid;
@@ -96,7 +103,11 @@ void jb_precedence_end_proof(const struct jb_precedence *precedence,
                              struct jb_certificate *certificate, struct jb_inequality *inequality)
 {
     inequality->flow = conserve(precedence, certificate);
-    inequality->constant = delay_term(precedence, certificate);
+    inequality->constant = jb_team_run(
+        precedence->options.team,
+        (struct jb_loop){.count = precedence->delay ? precedence->program.task_count : 0,
+                         .sum = delay_term,
+                         .arg = &(struct proof){precedence, certificate}});
     memcpy(inequality->weights, certificate->task_flow,
            precedence->program.task_count * sizeof(double));
     for (uint32_t s = 0; s < precedence->span_count; s++) {
