@@ -1,6 +1,6 @@
 /*
  * Writes a long array in rounds: a team drafts the text of one while the caller writes the last.
- * Only the caller touches the stream, so errno and SIGPIPE reach it as they would without a team.
+ * Only the caller touches the stream, so errno and signals reach it as they would without a team.
  */
 #include "formats/json_writer.h"
 #include "formats/json_writer_state.h"
@@ -80,7 +80,7 @@ static void write_round(const struct round *round)
         if (draft->status)
             write_items(array->writer, array, first, end);
         else
-            fwrite(draft->buffer, 1, draft->used, array->writer->stream);
+            fwrite(draft->buffer, 1, draft->used, array->writer->output->stream);
     }
 }
 
@@ -92,7 +92,7 @@ static void write_in_rounds(struct jb_team *team, struct round rounds[2], const 
     for (uint32_t first = 1; first < array->count; turn = !turn) {
         begin_round(team, &rounds[turn], array, first);
         write_round(&rounds[!turn]);
-        jb_output_hasten(array->writer->stream);
+        jb_output_hasten(array->writer->output);
         jb_team_finish(team);
         first = rounds[turn].items.end;
     }
@@ -105,8 +105,10 @@ void jb_json_items(struct jb_json_writer *writer, uint32_t count, jb_json_item_f
     struct array array = {writer, write_item, subject, count,
                           writer->open[writer->depth - 1].is_inline ? NUMBERS_IN_A_DRAFT
                                                                     : LINES_IN_A_DRAFT};
-    bool is_long = writer->stream && count >= FEWEST_ROUNDS * DRAFTS_IN_A_ROUND * array.draft_size;
-    struct round *rounds = is_long ? calloc(2, sizeof *rounds) : NULL;
+    /* A write that may block for ever must stay open to cancellation, so it gets no team. */
+    bool is_shared = count >= FEWEST_ROUNDS * DRAFTS_IN_A_ROUND * array.draft_size &&
+                     writer->output && jb_output_is_a_file(writer->output);
+    struct round *rounds = is_shared ? calloc(2, sizeof *rounds) : NULL;
     struct jb_team *team = rounds ? jb_team_new(0) : NULL;
     if (team)
         write_in_rounds(team, rounds, &array);

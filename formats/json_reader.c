@@ -279,6 +279,7 @@ int jb_json_read(struct jb_input *input, jb_json_read_fn read, void *target, jb_
     }
     if (reader.status == 0)
         advance(&reader); /* to find anything that trails the value */
+    jb_json_tokens_close(&reader.tokens);
 
     /* The callback may call the library, and so replace the message. */
     char message[JB_MESSAGE_SIZE];
@@ -286,7 +287,6 @@ int jb_json_read(struct jb_input *input, jb_json_read_fn read, void *target, jb_
     log_warnings(&reader, log, log_arg);
     if (reader.status)
         jb_set_error("%s: line %zu: %s", input->name, reader.fault_line, message);
-    jb_json_tokens_close(&reader.tokens);
     jb_names_free(&reader.warned_of);
     jb_names_free(&reader.warnings);
     freelocale(reader.c_locale);

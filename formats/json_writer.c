@@ -13,8 +13,8 @@
 
 void jb_json_flush(struct jb_json_writer *writer)
 {
-    if (writer->stream)
-        fwrite(writer->buffer, 1, writer->used, writer->stream);
+    if (writer->output)
+        fwrite(writer->buffer, 1, writer->used, writer->output->stream);
     else
         writer->status = JB_ERROR_MEMORY;
     writer->used = 0;
@@ -193,7 +193,7 @@ int jb_json_save(const char *path, jb_json_write_fn write, const void *subject)
     struct jb_output output;
     int status = jb_output_open(&output, path);
     if (status == 0) {
-        writer->stream = output.stream;
+        writer->output = &output;
         flockfile(output.stream);
         status = write(writer, subject);
         put(writer, "\n");

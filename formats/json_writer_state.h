@@ -2,8 +2,9 @@
 #ifndef JB_FORMATS_JSON_WRITER_STATE_H
 #define JB_FORMATS_JSON_WRITER_STATE_H
 
+#include "formats/output.h"
+
 #include <stdbool.h>
-#include <stdio.h>
 
 enum {
     JB_JSON_MAX_DEPTH = 16,
@@ -17,7 +18,7 @@ struct jb_json_container {
 };
 
 struct jb_json_writer {
-    FILE *stream; /* locked by jb_json_save(); without one, a full buffer is a failure */
+    const struct jb_output *output; /* locked; without one, a full buffer is a failure */
     int status;
     int depth;
     struct jb_json_container open[JB_JSON_MAX_DEPTH];

@@ -119,11 +119,16 @@ int jb_output_open(struct jb_output *output, const char *path)
     return output->stream ? 0 : jb_output_close(output, refuse(path));
 }
 
-void jb_output_hasten(FILE *stream)
+void jb_output_hasten(const struct jb_output *output)
 {
-    int error = errno; /* that of a failed write is yet to be reported */
-    sync_file_range(fileno(stream), 0, 0, SYNC_FILE_RANGE_WRITE);
-    errno = error;
+    if (output->temporary && !ferror(output->stream)) /* else errno is yet to be reported */
+        sync_file_range(fileno(output->stream), 0, 0, SYNC_FILE_RANGE_WRITE);
+}
+
+bool jb_output_is_a_file(const struct jb_output *output)
+{
+    struct stat file;
+    return fstat(fileno(output->stream), &file) == 0 && S_ISREG(file.st_mode);
 }
 
 int jb_output_close(struct jb_output *output, int status)

@@ -2,6 +2,7 @@
 #ifndef JB_FORMATS_OUTPUT_H
 #define JB_FORMATS_OUTPUT_H
 
+#include <stdbool.h>
 #include <stdio.h>
 
 struct jb_output {
@@ -24,6 +25,9 @@ int jb_output_close(struct jb_output *output, int status);
 int jb_output_probe(const char *path);
 
 /* Starts sending what is written so far to the disk, so that closing has less to wait for. */
-void jb_output_hasten(FILE *stream);
+void jb_output_hasten(const struct jb_output *output);
+
+/* Rather than a pipe, a terminal or a device. */
+bool jb_output_is_a_file(const struct jb_output *output);
 
 #endif

@@ -14,16 +14,17 @@ enum {
     USUAL_THREADS = 4,
     MOST_THREADS = 16,
     FEWEST_SHARED_PARTS = 4, /* below this, waking a helper takes as long as it saves */
-    MOST_SUMS = 1024
+    MOST_SUMS = 1024,
+    STACK_SIZE = 256 << 10 /* no user code runs there, and address space may be limited */
 };
 
 /* Nobody spins, since a waiting thread should spend no energy. */
 struct jb_team {
     int threads;
-    bool has_hired;
+    pid_t process; /* that the helpers are in */
     int helper_count;
     pthread_t helpers[MOST_THREADS - 1];
-    int cancel_state; /* the owner's; cancelling it in mid-loop would free what the helpers use */
+    int cancel_state; /* the owner's, which would leave its helpers behind if it were cancelled */
 
     pthread_mutex_t mutex; /* guards all below, and is held through each `lead` */
     pthread_cond_t has_parts;
@@ -121,25 +122,48 @@ static void *help(void *arg)
     return NULL;
 }
 
-static void hire(struct jb_team *team)
+static void reset_locks(struct jb_team *team)
 {
-    int threads = team->threads ? team->threads : threads_in_environment();
-    if (threads == 0)
-        threads = usual_threads();
-    while (team->helper_count + 1 < threads && team->helper_count + 1 < MOST_THREADS &&
-           jb_thread_create(&team->helpers[team->helper_count], "jb-helper", 0, help, team) == 0)
-        team->helper_count++;
-    team->has_hired = true;
+    team->mutex = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    team->has_parts = team->is_done = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+}
+
+/* A callback may fork between two loops. The child has the helpers' marks on the locks, but not
+ * them. */
+static void notice_fork(struct jb_team *team)
+{
+    if (team->helper_count == 0 || team->process == getpid())
+        return;
+    reset_locks(team);
+    team->threads = 1;
+    team->helper_count = 0;
+    pthread_setcancelstate(team->cancel_state, NULL);
+}
+
+static void hire(struct jb_team *team, uint32_t wanted)
+{
+    if (team->threads == 0)
+        team->threads = threads_in_environment();
+    if (team->threads == 0)
+        team->threads = usual_threads();
+    while (team->helper_count + 1 < team->threads && (uint32_t)team->helper_count < wanted) {
+        if (jb_thread_create(&team->helpers[team->helper_count], "jb-helper", STACK_SIZE, help,
+                             team)) {
+            team->threads = team->helper_count + 1;
+        } else if (team->helper_count++ == 0) {
+            team->process = getpid();
+            pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &team->cancel_state);
+        }
+    }
 }
 
 struct jb_team *jb_team_new(int threads)
 {
-    struct jb_team *team = malloc(sizeof *team);
-    if (team)
-        *team = (struct jb_team){.threads = threads,
-                                 .mutex = PTHREAD_MUTEX_INITIALIZER,
-                                 .has_parts = PTHREAD_COND_INITIALIZER,
-                                 .is_done = PTHREAD_COND_INITIALIZER};
+    struct jb_team *team = calloc(1, sizeof *team);
+    if (team) {
+        team->threads = threads < MOST_THREADS ? threads : MOST_THREADS;
+        reset_locks(team);
+    }
     return team;
 }
 
@@ -147,34 +171,32 @@ void jb_team_free(struct jb_team *team)
 {
     if (!team)
         return;
-    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &team->cancel_state);
+    notice_fork(team);
     pthread_mutex_lock(&team->mutex);
     team->is_dismissed = true;
     pthread_mutex_unlock(&team->mutex);
     pthread_cond_broadcast(&team->has_parts);
     for (int k = 0; k < team->helper_count; k++)
         pthread_join(team->helpers[k], NULL);
+    if (team->helper_count > 0)
+        pthread_setcancelstate(team->cancel_state, NULL);
     pthread_cond_destroy(&team->is_done);
     pthread_cond_destroy(&team->has_parts);
     pthread_mutex_destroy(&team->mutex);
-    pthread_setcancelstate(team->cancel_state, NULL);
     free(team);
 }
 
 void jb_team_begin(struct jb_team *team, struct jb_loop loop)
 {
-    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &team->cancel_state);
-    if (!team->has_hired)
-        hire(team);
+    uint32_t part_count = cut(&loop);
+    notice_fork(team);
+    hire(team, part_count);
     pthread_mutex_lock(&team->mutex);
-    team->part_count = cut(&loop);
+    team->part_count = part_count;
     team->loop = loop;
     team->taken = team->done = 0;
     pthread_mutex_unlock(&team->mutex);
-    if (loop.count > loop.part_size)
-        pthread_cond_broadcast(&team->has_parts);
-    else
-        pthread_cond_signal(&team->has_parts);
+    pthread_cond_broadcast(&team->has_parts);
 }
 
 double jb_team_finish(struct jb_team *team)
@@ -187,7 +209,6 @@ double jb_team_finish(struct jb_team *team)
     for (uint32_t k = 0; team->loop.sum && k < team->part_count; k++)
         total += (long double)team->sums[k];
     pthread_mutex_unlock(&team->mutex);
-    pthread_setcancelstate(team->cancel_state, NULL);
     return (double)total;
 }
 

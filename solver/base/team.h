@@ -35,6 +35,7 @@ struct jb_team;
 /*
  * Has at most `threads`, the caller included; 0 leaves that to the environment and the processors.
  * Helpers start with the first loop that is worth it. One that cannot start is done without.
+ * From then until the team is freed, the owner cannot be cancelled.
  */
 struct jb_team *jb_team_new(int threads);
 void jb_team_free(struct jb_team *team);

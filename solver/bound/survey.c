@@ -163,7 +163,7 @@ double jb_survey_load(struct jb_survey *survey, const double *durations, struct 
         survey->inside_count > survey->cores ? pick_thresholds(survey, survey->head, heads) : 0;
     /* Sweeps that run at once each need a stretch of the scratch arrays. */
     uint32_t stretch = survey->inside_count / MOST_THRESHOLDS;
-    bool is_shared = stretch >= survey->cores && survey->inside_count >= JB_PART_SIZE;
+    bool is_shared = stretch >= survey->cores && survey->inside_count > 3 * JB_PART_SIZE;
     struct sweeps sweeps = {.survey = survey, .durations = durations};
     for (uint32_t k = 0; k < count; k++) {
         uint32_t offset = is_shared ? k * stretch : 0;

@@ -6,6 +6,8 @@
 #include "solver/model/cost.h"
 #include "solver/model/machine.h"
 
+#include <float.h>
+
 struct jb_vertex {
     double seconds;
     double joules;
@@ -72,7 +74,8 @@ static inline double jb_hull_joules(const struct jb_shape *shape, double seconds
     const struct jb_vertex *fast = &shape->vertices[k];
     const struct jb_vertex *slow = fast + (k + 1 < shape->vertex_count);
     double past = jb_clamp(seconds, fast->seconds, slow->seconds) - fast->seconds;
-    return fast->joules - fast->saving * past;
+    double share = past / (slow->seconds - fast->seconds + DBL_MIN);
+    return (1 - share) * fast->joules + share * slow->joules;
 }
 
 #endif

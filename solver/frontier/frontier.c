@@ -110,7 +110,7 @@ static int fill_heading(jb_plan *heading, struct job *job)
     jb_planner_state_setting(heading, &job->planner);
     if (problem->longest_delay > 0 || problem->algorithm == JB_ALGORITHM_AUTO)
         heading->bound_assumes |= JB_ASSUMES_NO_PREEMPTION;
-    int status = jb_explain_plan(heading, &job->planner);
+    int status = jb_explain_plan(heading, &job->planner, "frontier");
     if (status == 0 && job->is_open_ended)
         status = jb_plan_add_note(heading, "the curve goes on, since some tasks have no limit on "
                                            "their speed; a budget or a deadline chooses its end");

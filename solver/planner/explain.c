@@ -77,7 +77,7 @@ static int note_estimates(jb_plan *plan, const jb_graph *graph)
     return status;
 }
 
-int jb_explain_plan(jb_plan *plan, const struct jb_planner *planner)
+int jb_explain_plan(jb_plan *plan, const struct jb_planner *planner, const char *result)
 {
     const struct jb_problem *problem = &planner->problem;
     int status = note_estimates(plan, planner->graph);
@@ -87,9 +87,10 @@ int jb_explain_plan(jb_plan *plan, const struct jb_planner *planner)
                                   "full speed is cheapest, and only tasks with slack run slower",
                                   problem->machine->idle_watts);
     if (status == 0 && (planner->was_cut_short || planner->effort.stopped))
-        status = jb_plan_add_note(plan, "%s; this is the best plan so far",
+        status = jb_plan_add_note(plan, "%s; this is the best %s so far",
                                   planner->was_interrupted ? "planning was interrupted"
-                                                           : "the time limit was reached");
+                                                           : "the time limit was reached",
+                                  result);
     else if (status == 0 && plan->gap > problem->gap && isinf(planner->effort.solve_steps))
         status = jb_plan_add_note(plan, "rounding stopped the solver at a gap of %.2g, above %g",
                                   plan->gap, problem->gap);

@@ -9,7 +9,7 @@ int jb_explain_miss(const struct jb_planner *planner, struct jb_target target,
                     const struct jb_draft *nearest);
 
 /* Adds the notes that a person should read. */
-int jb_explain_plan(jb_plan *plan, const struct jb_planner *planner);
+int jb_explain_plan(jb_plan *plan, const struct jb_planner *planner, const char *result);
 
 /* Whether idle power makes top speed the cheapest for every task, even with all cores busy. */
 bool jb_slowing_saves_nothing(const struct jb_problem *problem);

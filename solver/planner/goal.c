@@ -2,6 +2,7 @@
 #include "solver/base/options.h"
 #include "solver/planner/problem.h"
 
+#include <limits.h>
 #include <math.h>
 
 static const double least_gap = 1e-9;
@@ -24,8 +25,8 @@ static int check_numbers(const jb_goal *goal)
     if (goal->cores < 0 || goal->cores > JB_MAX_CORES)
         return jb_fail(JB_ERROR_INVALID, "cores must be from 1 to %d, not %d", JB_MAX_CORES,
                        goal->cores);
-    if (goal->threads > JB_MAX_CORES)
-        return jb_fail(JB_ERROR_INVALID, "threads must be from 1 to %d, not %zu", JB_MAX_CORES,
+    if (goal->threads > INT_MAX)
+        return jb_fail(JB_ERROR_INVALID, "threads must be a count, not %zu; was it negative?",
                        goal->threads);
     if (goal->gap != 0 && (goal->gap < least_gap || goal->gap > 1))
         return jb_fail(JB_ERROR_INVALID, "gap must be from %g to 1, not %g", least_gap, goal->gap);

@@ -179,7 +179,7 @@ static int make_plan(jb_plan *plan, struct jb_planner *planner, struct jb_attemp
     jb_planner_state_setting(plan, planner);
     state_goal(plan, target);
     state_bounds(plan, planner, attempt);
-    return jb_explain_plan(plan, planner);
+    return jb_explain_plan(plan, planner, "plan");
 }
 
 int jb_planner_finish(jb_plan **plan, struct jb_planner *planner)

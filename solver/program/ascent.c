@@ -4,6 +4,8 @@
 #include "solver/program/ascent_passes.h"
 #include "solver/program/pinned.h"
 
+#include <stdlib.h>
+
 static const double first_stride = 2.3;
 
 static const struct jb_ascent_manner bold = {
@@ -77,6 +79,14 @@ static void choose_manner(struct jb_ascent *ascent, const struct jb_incumbent *i
                                                              : timid;
 }
 
+static bool is_order_local(const struct jb_dag *dag)
+{
+    uint32_t jumps = 0;
+    for (uint32_t k = 1; k < dag->task_count; k++)
+        jumps += llabs((long long)dag->order[k] - dag->order[k - 1]) > JB_PART_SIZE / 4;
+    return jumps <= dag->task_count / 8;
+}
+
 static struct jb_ascent_move first_move(const struct jb_ascent *ascent, jb_task task)
 {
     const struct jb_curves *curves = ascent->curves;
@@ -86,8 +96,7 @@ static struct jb_ascent_move first_move(const struct jb_ascent *ascent, jb_task 
                                          ascent->durations[task] / curves->scale[task])};
 }
 
-int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent,
-                   const struct jb_effort *effort)
+int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent, bool is_cautious)
 {
     struct jb_precedence *precedence = (struct jb_precedence *)incumbent->program;
     const struct jb_dag *dag = precedence->options.dag;
@@ -95,11 +104,10 @@ int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumben
     *ascent = (struct jb_ascent){.precedence = precedence,
                                  .curves = incumbent->curves,
                                  .target = incumbent->target,
+                                 .is_order_local = is_order_local(dag),
+                                 .sparing_period = 1,
                                  .stride = first_stride};
-    choose_manner(ascent, incumbent, effort->needs_caution);
-    /* Sparing is half the cost of a step. Far from the optimum, it keeps up at half the pace. */
-    ascent->sparing_period =
-        effort->is_lean && !effort->needs_caution && !ascent->is_pinned ? 2 : 1;
+    choose_manner(ascent, incumbent, is_cautious);
     struct jb_arena *arena = &ascent->arena;
     ascent->durations = jb_arena_copy(arena, incumbent->point, count, sizeof(double));
     ascent->times = JB_ARRAY(arena, struct jb_ascent_time, count);

@@ -7,7 +7,6 @@
 #ifndef JB_SOLVER_PROGRAM_ASCENT_H
 #define JB_SOLVER_PROGRAM_ASCENT_H
 
-#include "solver/base/effort.h"
 #include "solver/program/incumbent.h"
 #include "solver/program/sparing.h"
 
@@ -47,10 +46,11 @@ struct jb_ascent {
     struct jb_precedence *precedence;
     const struct jb_curves *curves;
     struct jb_target target;
-    bool is_pinned;    /* neither the durations nor the price move */
-    double price;      /* of a joule */
-    double price_gain; /* grows while the price keeps going one way */
-    double excess;     /* in the last step: about what the price's logarithm lacked */
+    bool is_pinned;      /* neither the durations nor the price move */
+    bool is_order_local; /* the graph's order is about that of the tasks in memory */
+    double price;        /* of a joule */
+    double price_gain;   /* grows while the price keeps going one way */
+    double excess;       /* in the last step: about what the price's logarithm lacked */
 
     /* Flow shifts by about this factor's logarithm when a way is late by its `give`. */
     double stride;
@@ -68,7 +68,7 @@ struct jb_ascent {
     float *arc_share;          /* in the order of dag->in */
     const double *delays;      /* by edge: what it is charged; NULL for nothing */
     struct jb_sparing sparing; /* if the program has extras */
-    uint32_t sparing_period;   /* in passes back */
+    uint32_t sparing_period;   /* in passes back; the caller may raise it from 1 */
     uint32_t passes_back;
     struct jb_ascent_span *spans;
     struct jb_ascent_sink *sinks;
@@ -81,7 +81,7 @@ struct jb_ascent {
  * whose paths stay side by side, as in a stencil: a bold flow swings between a few of them.
  */
 int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent,
-                   const struct jb_effort *effort);
+                   bool is_cautious);
 void jb_ascent_step(struct jb_ascent *ascent);
 
 /* Offer the present durations, and the bound that the present flow proves. */

@@ -35,6 +35,13 @@ static jb_task task_from_end(const struct jb_dag *dag, uint32_t place)
     return dag->order[dag->task_count - 1 - place];
 }
 
+/* For the stages after the lead. Jumping about in memory would cost more than running beside it
+ * saves. */
+static jb_task follower_at(const struct jb_ascent *ascent, uint32_t place)
+{
+    return ascent->is_order_local ? task_from_end(ascent->precedence->options.dag, place) : place;
+}
+
 static void send_flow(void *arg, struct jb_part part)
 {
     struct jb_ascent *ascent = arg;
@@ -55,7 +62,7 @@ static void bid_for_sparing(void *arg, struct jb_part part)
     struct jb_ascent *ascent = arg;
     const struct jb_dag *dag = ascent->precedence->options.dag;
     for (uint32_t k = part.first; k < part.end; k++) {
-        jb_task j = task_from_end(dag, k);
+        jb_task j = follower_at(ascent, k);
         jb_sparing_bid(&ascent->sparing, j, ascent->durations[j], (double)ascent->flow[j],
                        ascent->arc_share + dag->first_in[j]);
     }
@@ -65,12 +72,11 @@ static double move_durations(void *arg, struct jb_part part)
 {
     struct jb_ascent *ascent = arg;
     const struct jb_curves *curves = ascent->curves;
-    const struct jb_dag *dag = ascent->precedence->options.dag;
     double joules = 0;
     double watts_per_flow = 1 / ascent->price;
     float most_reach = ascent->manner.most_reach;
     for (uint32_t k = part.first; k < part.end; k++) {
-        jb_task j = task_from_end(dag, k);
+        jb_task j = follower_at(ascent, k);
         double scale = curves->scale[j];
         if (scale == 0)
             continue;
@@ -100,12 +106,14 @@ double jb_ascent_pass_back(struct jb_ascent *ascent)
     bool spares = precedence->extra_of && ascent->passes_back++ % ascent->sparing_period == 0;
     ascent->load_weight = 0;
     send_through_spans(ascent, count, 1);
-    double joules = jb_team_run(ascent->curves->team,
-                                (struct jb_loop){.count = count,
-                                                 .lead = send_flow,
-                                                 .work = spares ? bid_for_sparing : NULL,
-                                                 .sum = ascent->is_pinned ? NULL : move_durations,
-                                                 .arg = ascent});
+    struct jb_loop loop = {.count = count, .lead = send_flow, .arg = ascent};
+    if (!ascent->is_order_local) {
+        jb_team_run(NULL, loop);
+        loop.lead = NULL;
+    }
+    loop.work = spares ? bid_for_sparing : NULL;
+    loop.sum = ascent->is_pinned ? NULL : move_durations;
+    double joules = jb_team_run(ascent->curves->team, loop);
     if (spares)
         jb_sparing_settle(&ascent->sparing, precedence->options.team);
     return joules;

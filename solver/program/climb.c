@@ -19,6 +19,7 @@ enum {
 
 static const double least_gap = 2e-4;
 static const double lean_passes = 1.2e7; /* steps times size */
+static const double huge_size = 4e6;     /* about 200,000 tasks with delays */
 
 /* A bold ascent has lost its way if it is still this far off at its first verdict, */
 static const double lost_gap = 0.07;
@@ -94,6 +95,16 @@ static bool gives_up(struct climb *climb, struct sighting now)
     return climb->is_lost;
 }
 
+/* Sparing is half the cost of a step. Under a budget it mostly keeps up, and else the gap shows it.
+ */
+static bool spares_at_half_pace(const struct climb *climb)
+{
+    const struct jb_incumbent *incumbent = climb->incumbent;
+    return climb->effort->is_lean && !climb->effort->needs_caution &&
+           incumbent->program->size > huge_size && !incumbent->target.is_deadline &&
+           !jb_pins_durations(incumbent->target, incumbent->curves);
+}
+
 static int ascend(struct climb *climb)
 {
     struct jb_incumbent *incumbent = climb->incumbent;
@@ -101,8 +112,10 @@ static int ascend(struct climb *climb)
     if (effort->needs_caution && effort->is_lean && climb->steps < FEWEST_CAUTIOUS_STEPS)
         climb->steps = FEWEST_CAUTIOUS_STEPS;
     struct jb_ascent ascent;
-    int status = jb_ascent_init(&ascent, incumbent, effort);
+    int status = jb_ascent_init(&ascent, incumbent, effort->needs_caution);
     climb->seen = (struct sighting){0};
+    if (spares_at_half_pace(climb))
+        ascent.sparing_period = 2;
     for (int step = 1, look = FIRST_LOOK; status == 0; step++) {
         jb_ascent_step(&ascent);
         effort->spent += PASSES_PER_STEP * incumbent->program->size;
@@ -116,6 +129,8 @@ static int ascend(struct climb *climb)
         status = jb_ascent_offer_proof(&ascent, incumbent);
         effort->spent += PASSES_PER_LOOK * incumbent->program->size;
         effort->gap = jb_incumbent_gap(incumbent);
+        if (effort->gap > lost_gap)
+            ascent.sparing_period = 1;
         if (is_last || effort->gap <= climb->gap ||
             (offers_points && gives_up(climb, (struct sighting){step, effort->gap})))
             break;

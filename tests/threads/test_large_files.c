@@ -4,7 +4,9 @@
 #include "tests/solver/planning.h"
 #include "tests/threads/census.h"
 
+#include <signal.h>
 #include <stdio.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 enum {
@@ -102,7 +104,13 @@ static void a_failure_to_write_reaches_the_caller(void **state)
     assert_fails(jb_graph_save(graph, path), JB_ERROR_INVALID, "a text may have at most");
     jb_graph_free(graph);
     graph = named_tasks(TASKS, 2);
-    assert_fails(jb_graph_save(graph, "/dev/full"), JB_ERROR_FILE, "No space left");
+    struct rlimit usual;
+    assert_int_equal(getrlimit(RLIMIT_FSIZE, &usual), 0);
+    signal(SIGXFSZ, SIG_IGN);
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){500000, usual.rlim_max});
+    int status = jb_graph_save(graph, path);
+    setrlimit(RLIMIT_FSIZE, &usual);
+    assert_fails(status, JB_ERROR_FILE, "File too large");
     jb_graph_free(graph);
 }
 

@@ -2,7 +2,10 @@
 #include "tests/support/testing.h"
 #include "tests/threads/census.h"
 
+#include <pthread.h>
 #include <sched.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 enum {
     MOST_ITEMS = 50000
@@ -85,7 +88,8 @@ static void helpers_start_only_as_allowed_and_needed(void **state)
     assert_int_equal(helpers_for(3, "", JB_PART_SIZE), 0);
     assert_int_equal(helpers_for(1, "5", MOST_ITEMS), 0);
     assert_int_equal(helpers_for(0, "5", MOST_ITEMS), 4);
-    assert_int_equal(helpers_for(0, "99999999999999999999", MOST_ITEMS), 15);
+    assert_int_equal(helpers_for(0, "99999999999999999999", MOST_ITEMS),
+                     MOST_ITEMS / JB_PART_SIZE + 1);
     assert_int_equal(helpers_for(0, "many", MOST_ITEMS), 0);
 
     cpu_set_t allowed;
@@ -100,11 +104,62 @@ static void helpers_start_only_as_allowed_and_needed(void **state)
     assert_int_equal(sched_setaffinity(0, sizeof allowed, &allowed), 0);
 }
 
+static double count_items(void *arg, struct jb_part part)
+{
+    (void)arg;
+    return part.end - part.first;
+}
+
+static const struct jb_loop counting = {.count = MOST_ITEMS, .sum = count_items};
+
+static void *count_and_be_cancelled(void *count)
+{
+    struct jb_team *team = jb_team_new(3);
+    jb_team_run(team, counting);
+    pthread_cancel(pthread_self());
+    pthread_testcancel();
+    *(double *)count = jb_team_run(team, counting);
+    jb_team_free(team);
+    pthread_testcancel();
+    return NULL;
+}
+
+static void cancellation_waits_until_the_helpers_are_gone(void **state)
+{
+    (void)state;
+    double count = 0;
+    pthread_t owner;
+    void *result;
+    assert_int_equal(pthread_create(&owner, NULL, count_and_be_cancelled, &count), 0);
+    assert_int_equal(pthread_join(owner, &result), 0);
+    assert_true(result != NULL && count == MOST_ITEMS);
+    await_no_helpers();
+}
+
+static void a_forked_child_goes_on_alone(void **state)
+{
+    (void)state;
+    struct jb_team *team = jb_team_new(4);
+    jb_team_run(team, counting);
+    pid_t child = fork();
+    if (child == 0)
+        alarm(60);
+    double count = jb_team_run(team, counting);
+    jb_team_free(team);
+    if (child == 0)
+        _exit(count != MOST_ITEMS);
+    int status;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_true(status == 0 && count == MOST_ITEMS);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_team_gives_the_same_bits),
         cmocka_unit_test(helpers_start_only_as_allowed_and_needed),
+        cmocka_unit_test(cancellation_waits_until_the_helpers_are_gone),
+        cmocka_unit_test(a_forked_child_goes_on_alone),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
