@@ -14,11 +14,6 @@ static void set_durations(struct jb_contest *contest, const double *durations)
     memcpy(contest->entry.durations, durations, contest->problem->dag->task_count * sizeof(double));
 }
 
-static bool affords(const struct jb_problem *problem, double steps)
-{
-    return steps <= problem->effort->solve_steps && !jb_effort_stopped(problem->effort);
-}
-
 /* What the named algorithm does when it misses: it times the order of its extreme again. */
 static int fall_back_as_paper(struct jb_contest *contest, struct jb_draft *draft,
                               jb_algorithm algorithm)
@@ -37,6 +32,20 @@ static int fall_back_as_paper(struct jb_contest *contest, struct jb_draft *draft
     return status;
 }
 
+static int plan_as_paper(struct jb_contest *contest, struct jb_attempt *rival,
+                         jb_algorithm algorithm, const struct jb_draft *known)
+{
+    const struct jb_problem *problem = contest->problem;
+    struct jb_relaxation relaxation;
+    int status = jb_relax_by_paper(&relaxation, problem, algorithm, contest->target, known);
+    if (status == 0 && relaxation.is_feasible)
+        status = jb_follow_by_paper(rival, problem, &relaxation, contest->target);
+    if (status == 0 && relaxation.is_feasible && algorithm == JB_ALGORITHM_SMALL_DELAYS)
+        status = jb_contest_draw_up_timetable(contest, &relaxation, rival);
+    jb_relaxation_free(&relaxation);
+    return status;
+}
+
 static int enter_paper(struct jb_contest *contest, jb_algorithm algorithm,
                        const struct jb_draft *known)
 {
@@ -44,7 +53,7 @@ static int enter_paper(struct jb_contest *contest, jb_algorithm algorithm,
     struct jb_attempt rival = {.gap = (double)NAN};
     int status = jb_draft_init(&rival.draft, contest->problem);
     if (status == 0)
-        status = jb_plan_by_paper(&rival, contest->problem, algorithm, contest->target, known);
+        status = plan_as_paper(contest, &rival, algorithm, known);
     if (status == 0 && isfinite(rival.draft.outcome.makespan) &&
         !jb_target_met(contest->target, rival.draft.outcome) &&
         !jb_effort_stopped(contest->problem->effort))
@@ -77,7 +86,8 @@ static int enter_heft(struct jb_contest *contest, const double *durations, uint3
 {
     const struct jb_problem *problem = contest->problem;
     double count = problem->dag->task_count;
-    if (!jb_contest_can_be_won(contest) || !affords(problem, count * (count / 4 + cores)))
+    if (!jb_contest_can_be_won(contest) ||
+        !jb_contest_affords(contest, count * (count / 4 + cores)))
         return 0;
     set_durations(contest, durations);
     int status =
@@ -140,20 +150,6 @@ static int enter_rivals(struct jb_contest *contest, const struct jb_draft *known
     return status;
 }
 
-static int retime_best(struct jb_contest *contest)
-{
-    if (!jb_contest_is_open(contest) || jb_target_is_fastest(contest->target))
-        return 0;
-    /* A cautious ascent would only get about as far as the one that gave the durations. */
-    const struct jb_attempt *attempt = contest->attempt;
-    double left = jb_relative_gap(jb_target_value(contest->target, attempt->draft.outcome),
-                                  attempt->bound.value);
-    if (contest->problem->effort->needs_caution && left < 2 * attempt->gap &&
-        jb_target_met(contest->target, attempt->draft.outcome))
-        return 0;
-    return jb_draft_retime(&contest->attempt->draft, contest->problem, contest->target, JB_FULLY);
-}
-
 static int hold_contest(struct jb_contest *contest, const struct jb_draft *known)
 {
     const struct jb_problem *problem = contest->problem;
@@ -165,7 +161,7 @@ static int hold_contest(struct jb_contest *contest, const struct jb_draft *known
     /* Another order would win by less than its waits between cores may cost. */
     if (problem->favours_locality && !effort->is_lean && problem->longest_delay == 0 &&
         !problem->dag->ties)
-        return retime_best(contest);
+        return jb_contest_retime(contest);
     if (effort->is_lean && !jb_contest_is_open(contest))
         return 0;
     memcpy(contest->relaxed, contest->attempt->draft.durations,
@@ -174,9 +170,9 @@ static int hold_contest(struct jb_contest *contest, const struct jb_draft *known
     contest->until = effort->spent + effort->search_steps / 4;
     status = enter_rivals(contest, known);
     if (status == 0)
-        status = retime_best(contest);
+        status = jb_contest_retime(contest);
     if (status == 0 && jb_contest_is_open(contest) && problem->cores < problem->dag->task_count &&
-        affords(problem, 200.0 * problem->dag->task_count))
+        jb_contest_affords(contest, 200.0 * problem->dag->task_count))
         status = jb_contest_tighten(contest);
 
     contest->until = effort->spent + effort->search_steps;

@@ -14,6 +14,7 @@ int jb_contest_init(struct jb_contest *contest, struct jb_attempt *attempt,
 void jb_contest_free(struct jb_contest *contest)
 {
     jb_draft_free(&contest->entry);
+    jb_draft_free(&contest->timetable);
     jb_arena_free(&contest->arena);
 }
 
@@ -29,6 +30,12 @@ int jb_contest_judge(struct jb_contest *contest, enum jb_depth depth)
     if (status == 0 && jb_target_prefers(contest->target, contest->entry.outcome, best->outcome))
         jb_draft_copy(best, &contest->entry, contest->problem);
     return status;
+}
+
+bool jb_contest_affords(const struct jb_contest *contest, double steps)
+{
+    struct jb_effort *effort = contest->problem->effort;
+    return steps <= effort->solve_steps && !jb_effort_stopped(effort);
 }
 
 double jb_contest_good_enough(const struct jb_contest *contest)

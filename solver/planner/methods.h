@@ -6,12 +6,19 @@
 #ifndef JB_SOLVER_PLANNER_METHODS_H
 #define JB_SOLVER_PLANNER_METHODS_H
 
-#include "solver/planner/draft.h"
+#include "solver/planner/relaxation.h"
 
 /* unlimited, list, small-delays and large-delays: solve the program, then schedule its durations.
  */
 int jb_plan_by_paper(struct jb_attempt *attempt, const struct jb_problem *problem,
                      jb_algorithm algorithm, struct jb_target target, const struct jb_draft *known);
+
+/* Its two halves. Free the relaxation even if this fails, and follow only a feasible one. */
+int jb_relax_by_paper(struct jb_relaxation *relaxation, const struct jb_problem *problem,
+                      jb_algorithm algorithm, struct jb_target target,
+                      const struct jb_draft *known);
+int jb_follow_by_paper(struct jb_attempt *attempt, const struct jb_problem *problem,
+                       struct jb_relaxation *relaxation, struct jb_target target);
 
 int jb_plan_automatically(struct jb_attempt *attempt, const struct jb_problem *problem,
                           struct jb_target target, const struct jb_draft *known);

@@ -1,6 +1,5 @@
 #include "solver/base/error.h"
 #include "solver/planner/methods.h"
-#include "solver/planner/relaxation.h"
 #include "solver/schedule/bands.h"
 #include "solver/schedule/list.h"
 
@@ -82,8 +81,8 @@ static int lay_out(struct jb_draft *draft, const struct jb_problem *problem,
     return status;
 }
 
-static int follow_solution(struct jb_attempt *attempt, const struct jb_problem *problem,
-                           struct jb_relaxation *relaxation, struct jb_target target)
+int jb_follow_by_paper(struct jb_attempt *attempt, const struct jb_problem *problem,
+                       struct jb_relaxation *relaxation, struct jb_target target)
 {
     struct jb_draft *draft = &attempt->draft;
     struct jb_incumbent *solution = &relaxation->solution;
@@ -100,8 +99,8 @@ static int follow_solution(struct jb_attempt *attempt, const struct jb_problem *
     return 0;
 }
 
-int jb_plan_by_paper(struct jb_attempt *attempt, const struct jb_problem *problem,
-                     jb_algorithm algorithm, struct jb_target target, const struct jb_draft *known)
+int jb_relax_by_paper(struct jb_relaxation *relaxation, const struct jb_problem *problem,
+                      jb_algorithm algorithm, struct jb_target target, const struct jb_draft *known)
 {
     struct jb_precedence_options options = {0};
     bool is_yardstick = jb_target_is_fastest(target) && !problem->seeks_fastest;
@@ -111,14 +110,21 @@ int jb_plan_by_paper(struct jb_attempt *attempt, const struct jb_problem *proble
         options.delay_ratio = is_scaled ? problem->delay_ratio : 0;
     }
     /* Without a hint the plan depends on the target alone, so auto can match it exactly. */
-    struct jb_relaxation relaxation;
-    int status = jb_relax(&relaxation, problem, options, target, NULL);
-    if (status == 0 && !relaxation.is_feasible && known && jb_target_met(target, known->outcome)) {
-        jb_relaxation_free(&relaxation);
-        status = jb_relax(&relaxation, problem, options, target, known);
+    int status = jb_relax(relaxation, problem, options, target, NULL);
+    if (status == 0 && !relaxation->is_feasible && known && jb_target_met(target, known->outcome)) {
+        jb_relaxation_free(relaxation);
+        status = jb_relax(relaxation, problem, options, target, known);
     }
+    return status;
+}
+
+int jb_plan_by_paper(struct jb_attempt *attempt, const struct jb_problem *problem,
+                     jb_algorithm algorithm, struct jb_target target, const struct jb_draft *known)
+{
+    struct jb_relaxation relaxation;
+    int status = jb_relax_by_paper(&relaxation, problem, algorithm, target, known);
     if (status == 0 && relaxation.is_feasible)
-        status = follow_solution(attempt, problem, &relaxation, target);
+        status = jb_follow_by_paper(attempt, problem, &relaxation, target);
     jb_relaxation_free(&relaxation);
     return status;
 }

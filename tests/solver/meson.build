@@ -23,6 +23,7 @@ foreach topic : [
   'programs',
   'refusals',
   'ties',
+  'timetable',
 ]
   test('solver_' + topic,
     executable('test_' + topic, 'test_' + topic + '.c',

@@ -1,0 +1,86 @@
+/* Chooses the orders that are worth solving for their durations again. */
+#include "solver/planner/contest.h"
+#include "solver/schedule/timetable.h"
+
+#include <string.h>
+
+/*
+ * New durations take up more of a timetable's overrun than of another order's gap. Up to the first
+ * ratio of the two, the timetable is likely to end ahead. Beyond the second it seldom does.
+ */
+static const double likely_overrun = 1.5;
+static const double hopeless_overrun = 4;
+
+/* Choosing among more cores than this would take a lean plan longer than solving for it. */
+static const uint32_t most_cores_when_lean = 1024;
+
+static double gap_of(const struct jb_attempt *attempt, struct jb_target target)
+{
+    return jb_target_met(target, attempt->draft.outcome)
+               ? jb_relative_gap(jb_target_value(target, attempt->draft.outcome),
+                                 attempt->bound.value)
+               : JB_INFINITY;
+}
+
+int jb_contest_draw_up_timetable(struct jb_contest *contest, struct jb_relaxation *relaxation,
+                                 const struct jb_attempt *rival)
+{
+    const struct jb_problem *problem = contest->problem;
+    double steps = (double)problem->dag->task_count * problem->cores;
+    if (problem->longest_delay == 0 || jb_target_is_fastest(contest->target) ||
+        gap_of(rival, contest->target) <= problem->gap || !jb_contest_affords(contest, steps) ||
+        (problem->effort->is_lean && problem->cores > most_cores_when_lean))
+        return 0;
+    struct jb_draft *timetable = &contest->timetable;
+    int status = jb_draft_init(timetable, problem);
+    if (status)
+        return status;
+    const double *point = relaxation->solution.point;
+    double makespan = jb_precedence_time(&relaxation->precedence, point, false);
+    memcpy(timetable->durations, point, problem->dag->task_count * sizeof *point);
+    problem->effort->spent += steps;
+    status = jb_timetable_schedule(timetable->order, jb_workload_of(problem, point),
+                                   relaxation->precedence.charged);
+    if (status == 0) {
+        jb_draft_measure(timetable, problem);
+        contest->overrun = jb_relative_gap(timetable->outcome.makespan, makespan);
+    }
+    return status;
+}
+
+static int retime_best(struct jb_contest *contest)
+{
+    if (!jb_contest_is_open(contest) || jb_target_is_fastest(contest->target))
+        return 0;
+    /* A cautious ascent would only get about as far as the one that gave the durations. */
+    struct jb_attempt *attempt = contest->attempt;
+    if (contest->problem->effort->needs_caution &&
+        gap_of(attempt, contest->target) < 2 * attempt->gap)
+        return 0;
+    return jb_draft_retime(&attempt->draft, contest->problem, contest->target, JB_FULLY);
+}
+
+static bool timetable_is_promising(const struct jb_contest *contest)
+{
+    /* Under a deadline the paper's order has its new durations already, so little is forgone. */
+    bool displaces_best = contest->problem->effort->is_lean && !contest->target.is_deadline;
+    return contest->timetable.durations &&
+           contest->overrun < (displaces_best ? likely_overrun : hopeless_overrun) *
+                                  gap_of(contest->attempt, contest->target);
+}
+
+int jb_contest_retime(struct jb_contest *contest)
+{
+    const struct jb_problem *problem = contest->problem;
+    struct jb_draft *timetable = &contest->timetable;
+    bool is_promising = timetable_is_promising(contest);
+    /* A lean plan has time for only one of the two. */
+    int status = is_promising && problem->effort->is_lean ? 0 : retime_best(contest);
+    if (status || !is_promising || !jb_contest_is_open(contest))
+        return status;
+    status = jb_draft_retime(timetable, problem, contest->target, JB_FULLY);
+    if (status == 0 &&
+        jb_target_prefers(contest->target, timetable->outcome, contest->attempt->draft.outcome))
+        jb_draft_swap(&contest->attempt->draft, timetable);
+    return status;
+}
