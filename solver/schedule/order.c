@@ -134,7 +134,9 @@ int jb_order_graph(struct jb_dag *graph, struct jb_arena *arena, struct jb_order
 {
     struct jb_arena scratch = {0};
     /* No more waits than tasks, or setting them up would be the larger job. */
-    uint32_t rows = (uint32_t)jb_clamp((double)dag->task_count / cores, 1, cores);
+    uint32_t rows = (uint32_t)jb_min((double)dag->task_count / cores, cores);
+    if (rows == 0)
+        rows = 1;
     struct chains chains = {.cores = cores,
                             .rows = rows,
                             .position = JB_ARRAY(&scratch, uint32_t, dag->task_count),
