@@ -48,16 +48,13 @@ int jb_contest_draw_up_timetable(struct jb_contest *contest, struct jb_relaxatio
     return status;
 }
 
-static int retime_best(struct jb_contest *contest)
+static bool is_worth_retiming(const struct jb_contest *contest)
 {
-    if (!jb_contest_is_open(contest) || jb_target_is_fastest(contest->target))
-        return 0;
     /* A cautious ascent would only get about as far as the one that gave the durations. */
-    struct jb_attempt *attempt = contest->attempt;
-    if (contest->problem->effort->needs_caution &&
-        gap_of(attempt, contest->target) < 2 * attempt->gap)
-        return 0;
-    return jb_draft_retime(&attempt->draft, contest->problem, contest->target, JB_FULLY);
+    const struct jb_attempt *attempt = contest->attempt;
+    return jb_contest_is_open(contest) && !jb_target_is_fastest(contest->target) &&
+           !(contest->problem->effort->needs_caution &&
+             gap_of(attempt, contest->target) < 2 * attempt->gap);
 }
 
 static bool timetable_is_promising(const struct jb_contest *contest)
@@ -73,14 +70,16 @@ int jb_contest_retime(struct jb_contest *contest)
 {
     const struct jb_problem *problem = contest->problem;
     struct jb_draft *timetable = &contest->timetable;
+    struct jb_draft *best = &contest->attempt->draft;
     bool is_promising = timetable_is_promising(contest);
+    int status = 0;
     /* A lean plan has time for only one of the two. */
-    int status = is_promising && problem->effort->is_lean ? 0 : retime_best(contest);
-    if (status || !is_promising || !jb_contest_is_open(contest))
+    if (!(is_promising && problem->effort->is_lean) && is_worth_retiming(contest))
+        status = jb_draft_retime(best, problem, contest->target, JB_FULLY);
+    if (status || !is_promising || !is_worth_retiming(contest))
         return status;
     status = jb_draft_retime(timetable, problem, contest->target, JB_FULLY);
-    if (status == 0 &&
-        jb_target_prefers(contest->target, timetable->outcome, contest->attempt->draft.outcome))
-        jb_draft_swap(&contest->attempt->draft, timetable);
+    if (status == 0 && jb_target_prefers(contest->target, timetable->outcome, best->outcome))
+        jb_draft_swap(best, timetable);
     return status;
 }
