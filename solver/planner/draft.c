@@ -71,7 +71,8 @@ int jb_draft_retime(struct jb_draft *draft, const struct jb_problem *problem,
     effort.is_lean |= depth == JB_ROUGHLY && problem->dag->task_count > MOST_TASKS_IN_FULL &&
                       problem->gap >= jb_default_gap;
 
-    int status = jb_order_graph(&graph, &arena, draft->order, problem->dag, problem->cores);
+    int status = jb_order_graph(&graph, &arena, draft->order,
+                                jb_workload_of(problem, problem->curves.shortest));
     if (status == 0)
         status = jb_precedence_init(
             &precedence, (struct jb_precedence_options){.dag = &graph,

@@ -58,6 +58,8 @@ void jb_rank_tasks(double *rank, struct jb_workload workload, const jb_task *fav
 struct wait {
     uint32_t waiting_core;
     uint32_t position;
+    jb_task from;
+    jb_task to;
     double delay;
 };
 
@@ -68,6 +70,7 @@ struct wait {
 struct chains {
     uint32_t cores;
     uint32_t rows;
+    const double *shortest;
     uint32_t *position;
     jb_task *first_in_group;
     jb_task *next_in_group;
@@ -75,6 +78,14 @@ struct chains {
     struct wait *waits; /* a row for each waiting core, a column for each core */
     struct jb_edges edges;
 };
+
+/* For an edge that starts no later and ends no sooner: the tasks between may outlast its delay. */
+static bool implies(const struct wait *wait, struct jb_edge edge, const double *shortest)
+{
+    return edge.delay <= wait->delay ||
+           edge.delay <= wait->delay + (wait->from != edge.from ? shortest[wait->from] : 0) +
+                             (wait->to != edge.to ? shortest[wait->to] : 0);
+}
 
 /* Adds the edges into `task` that earlier waits of its core do not imply. */
 static void add_waits(struct chains *chains, struct jb_order order, const struct jb_dag *dag,
@@ -86,19 +97,21 @@ static void add_waits(struct chains *chains, struct jb_order order, const struct
     struct wait *waits = chains->waits + (size_t)(core % chains->rows) * chains->cores;
     JB_EACH_PREDECESSOR (arc, dag, task) {
         struct wait *wait = &waits[order.core[arc->task]];
-        struct wait fresh = {core, chains->position[arc->task], jb_arc_delay(dag, arc)};
-        bool is_later = wait->waiting_core != core || fresh.position > wait->position;
-        if (order.core[arc->task] == core || (!is_later && fresh.delay <= wait->delay))
+        struct jb_edge edge = {arc->task, task, jb_arc_delay(dag, arc), 0};
+        uint32_t position = chains->position[arc->task];
+        bool is_later = wait->waiting_core != core || position > wait->position;
+        if (order.core[arc->task] == core || (!is_later && implies(wait, edge, chains->shortest)))
             continue;
-        *wait = is_later ? fresh : *wait;
-        jb_edges_put(edges, edges->count++, (struct jb_edge){arc->task, task, fresh.delay, 0});
+        if (is_later)
+            *wait = (struct wait){core, position, edge.from, task, edge.delay};
+        jb_edges_put(edges, edges->count++, edge);
     }
     uint32_t end = edges->count;
     edges->count = first_edge;
     for (uint32_t e = first_edge; e < end; e++) {
         struct jb_edge edge = jb_edges_get(edges, e);
         const struct wait *wait = &waits[order.core[edge.from]];
-        if (chains->position[edge.from] == wait->position || edge.delay > wait->delay)
+        if (edge.from == wait->from || !implies(wait, edge, chains->shortest))
             jb_edges_put(edges, edges->count++, edge);
     }
 }
@@ -130,8 +143,10 @@ static void link_chains(struct chains *chains, struct jb_order order, const stru
 }
 
 int jb_order_graph(struct jb_dag *graph, struct jb_arena *arena, struct jb_order order,
-                   const struct jb_dag *dag, uint32_t cores)
+                   struct jb_workload shortest)
 {
+    const struct jb_dag *dag = shortest.dag;
+    uint32_t cores = shortest.cores;
     struct jb_arena scratch = {0};
     /* No more waits than tasks, or setting them up would be the larger job. */
     uint32_t rows = (uint32_t)jb_min((double)dag->task_count / cores, cores);
@@ -139,6 +154,7 @@ int jb_order_graph(struct jb_dag *graph, struct jb_arena *arena, struct jb_order
         rows = 1;
     struct chains chains = {.cores = cores,
                             .rows = rows,
+                            .shortest = shortest.durations,
                             .position = JB_ARRAY(&scratch, uint32_t, dag->task_count),
                             .first_in_group = JB_ARRAY(&scratch, jb_task, cores),
                             .next_in_group = JB_ARRAY(&scratch, jb_task, dag->task_count),

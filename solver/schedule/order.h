@@ -27,9 +27,9 @@ void jb_order_obey_ties(struct jb_order order, const struct jb_dag *dag);
 double jb_order_time(struct jb_order order, struct jb_workload workload, double *finish,
                      double *core_free);
 
-/* A graph whose longest path is the order's makespan, for any durations. */
+/* A graph whose longest path is the order's makespan, for any durations from `shortest` up. */
 int jb_order_graph(struct jb_dag *graph, struct jb_arena *arena, struct jb_order order,
-                   const struct jb_dag *dag, uint32_t cores);
+                   struct jb_workload shortest);
 
 /* The longest path from each task's start to the end, but for the delays to `favoured` tasks. */
 void jb_rank_tasks(double *rank, struct jb_workload workload, const jb_task *favoured);

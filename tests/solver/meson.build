@@ -20,6 +20,7 @@ foreach topic : [
   'guarantees',
   'large',
   'linear',
+  'order_graph',
   'programs',
   'refusals',
   'ties',
