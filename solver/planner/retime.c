@@ -11,6 +11,9 @@
 static const double likely_overrun = 1.5;
 static const double hopeless_overrun = 4;
 
+/* Of the gap. A schedule this near its relaxation leaves new durations nothing to win back. */
+static const double negligible_loss = 0.25;
+
 /* Choosing among more cores than this would take a lean plan longer than solving for it. */
 static const uint32_t most_cores_when_lean = 1024;
 
@@ -50,11 +53,14 @@ int jb_contest_draw_up_timetable(struct jb_contest *contest, struct jb_relaxatio
 
 static bool is_worth_retiming(const struct jb_contest *contest)
 {
-    /* A cautious ascent would only get about as far as the one that gave the durations. */
-    const struct jb_attempt *attempt = contest->attempt;
-    return jb_contest_is_open(contest) && !jb_target_is_fastest(contest->target) &&
-           !(contest->problem->effort->needs_caution &&
-             gap_of(attempt, contest->target) < 2 * attempt->gap);
+    const struct jb_problem *problem = contest->problem;
+    if (!jb_contest_is_open(contest) || jb_target_is_fastest(contest->target))
+        return false;
+    /* An ascent would only get about as far as the one that gave the durations. */
+    double solved = contest->attempt->gap;
+    double left = gap_of(contest->attempt, contest->target);
+    return !(problem->effort->needs_caution && left < 2 * solved) &&
+           !(problem->effort->is_lean && fabs(left - solved) < negligible_loss * problem->gap);
 }
 
 static bool timetable_is_promising(const struct jb_contest *contest)
