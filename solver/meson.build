@@ -65,6 +65,7 @@ library_sources += files(
   'program/ascent_forward.c',
   'program/ascent_offer.c',
   'program/bound.c',
+  'program/chains.c',
   'program/climb.c',
   'program/incumbent.c',
   'program/interior.c',

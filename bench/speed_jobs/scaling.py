@@ -18,6 +18,7 @@ SCALE_CASES = [Case(shape, cores=CORES) for shape in SHAPES] + [
     Case("layered", cores=CORES, width=CORES),
     Case("layered", has_delays=True, cores=CORES, width=CORES),
     Case("layered", has_delays=True, is_power_law=True, cores=CORES, width=CORES),
+    Case("wavefront", has_delays=True, cores=CORES, width=CORES),
     Case("stencil", cores=CORES, width=CORES)]
 FRONTIER_CASES = [Case("layered", is_crowded=True), Case("layered"), Case("cholesky"),
                   Case("wavefront", has_delays=True), Case("fork-join", is_power_law=True)]

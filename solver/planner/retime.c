@@ -60,7 +60,7 @@ static bool is_worth_retiming(const struct jb_contest *contest)
     double solved = contest->attempt->gap;
     double left = gap_of(contest->attempt, contest->target);
     return !(problem->effort->needs_caution && left < 2 * solved) &&
-           !(problem->effort->is_lean && fabs(left - solved) < negligible_loss * problem->gap);
+           !(problem->effort->is_lean && left - solved < negligible_loss * problem->gap);
 }
 
 static bool timetable_is_promising(const struct jb_contest *contest)

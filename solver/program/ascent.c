@@ -2,6 +2,7 @@
 
 #include "solver/base/error.h"
 #include "solver/program/ascent_passes.h"
+#include "solver/program/chains.h"
 #include "solver/program/pinned.h"
 
 #include <stdlib.h>
@@ -96,7 +97,18 @@ static struct jb_ascent_move first_move(const struct jb_ascent *ascent, jb_task 
                                          ascent->durations[task] / curves->scale[task])};
 }
 
-int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent, bool is_cautious)
+/*
+ * Only a lean ascent has no other method to hand over to. The cores of a fixed schedule are chains
+ * too, but there it is the waits between them that need the flow.
+ */
+static bool may_start_on_chains(const struct jb_ascent *ascent, const struct jb_effort *effort)
+{
+    bool is_fixed_schedule = ascent->precedence->options.cores == 0;
+    return effort->is_lean && !ascent->is_pinned && !is_fixed_schedule;
+}
+
+int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent,
+                   const struct jb_effort *effort)
 {
     struct jb_precedence *precedence = (struct jb_precedence *)incumbent->program;
     const struct jb_dag *dag = precedence->options.dag;
@@ -107,7 +119,7 @@ int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumben
                                  .is_order_local = is_order_local(dag),
                                  .sparing_period = 1,
                                  .stride = first_stride};
-    choose_manner(ascent, incumbent, is_cautious);
+    choose_manner(ascent, incumbent, effort->needs_caution);
     struct jb_arena *arena = &ascent->arena;
     ascent->durations = jb_arena_copy(arena, incumbent->point, count, sizeof(double));
     ascent->times = JB_ARRAY(arena, struct jb_ascent_time, count);
@@ -133,6 +145,11 @@ int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumben
     share_evenly(ascent, count, &share, 1);
     for (uint32_t k = 0; k < ascent->sink_count; k++)
         ascent->sinks[k].share = share / (float)ascent->sink_count;
+
+    int status =
+        may_start_on_chains(ascent, effort) ? jb_spread_over_chains(ascent->arc_share, dag) : 0;
+    if (status)
+        return status;
 
     /* Under a cubic law, this price makes the incumbent's energy the right amount. */
     struct jb_outcome outcome = incumbent->outcome;

@@ -7,6 +7,7 @@
 #ifndef JB_SOLVER_PROGRAM_ASCENT_H
 #define JB_SOLVER_PROGRAM_ASCENT_H
 
+#include "solver/base/effort.h"
 #include "solver/program/incumbent.h"
 #include "solver/program/sparing.h"
 
@@ -81,7 +82,7 @@ struct jb_ascent {
  * whose paths stay side by side, as in a stencil: a bold flow swings between a few of them.
  */
 int jb_ascent_init(struct jb_ascent *ascent, const struct jb_incumbent *incumbent,
-                   bool is_cautious);
+                   const struct jb_effort *effort);
 void jb_ascent_step(struct jb_ascent *ascent);
 
 /* Offer the present durations, and the bound that the present flow proves. */

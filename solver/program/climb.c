@@ -112,7 +112,7 @@ static int ascend(struct climb *climb)
     if (effort->needs_caution && effort->is_lean && climb->steps < FEWEST_CAUTIOUS_STEPS)
         climb->steps = FEWEST_CAUTIOUS_STEPS;
     struct jb_ascent ascent;
-    int status = jb_ascent_init(&ascent, incumbent, effort->needs_caution);
+    int status = jb_ascent_init(&ascent, incumbent, effort);
     climb->seen = (struct sighting){0};
     if (spares_at_half_pace(climb))
         ascent.sparing_period = 2;

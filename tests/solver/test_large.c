@@ -115,6 +115,21 @@ static void a_lean_plan_stays_near_its_bound(void **state)
     }
 }
 
+/* Its cells come row by row or column by column, which must make no difference. */
+static void a_lean_pipeline_stays_near_its_bound(void **state)
+{
+    (void)state;
+    const uint32_t widths[] = {16, 6000};
+    for (size_t k = 0; k < JB_COUNT(widths); k++) {
+        struct graph_recipe recipe = {.shape = SHAPE_WAVEFRONT, .tasks = 96000, .width = widths[k]};
+        struct trial trial = trial_of(recipe, JB_ALGORITHM_AUTO, 64, 0);
+        trial.goal = JB_GOAL(.energy_share = 0.55, .cores = 64, .effort = 0.01);
+        struct figures figures = figures_of(trial);
+        require_at_most(trial, figures.seconds, 1.012 * figures.bound);
+        trial_free(trial);
+    }
+}
+
 enum {
     SIDE = 100
 };
@@ -224,6 +239,7 @@ int main(void)
         cmocka_unit_test(a_budget_of_the_least_joules_is_solved_as_full_speed_is),
         cmocka_unit_test(a_lean_bound_counts_delays),
         cmocka_unit_test(a_lean_plan_stays_near_its_bound),
+        cmocka_unit_test(a_lean_pipeline_stays_near_its_bound),
         cmocka_unit_test(tiny_tasks_seldom_wait_for_another_core),
         cmocka_unit_test(a_fastest_plan_slows_tasks_only_where_that_repays_the_planning),
         cmocka_unit_test(rows_that_mislead_are_not_taken),
