@@ -8,7 +8,7 @@
  * New durations take up more of a timetable's overrun than of another order's gap. Up to the first
  * ratio of the two, the timetable is likely to end ahead. Beyond the second it seldom does.
  */
-static const double likely_overrun = 1.5;
+static const double likely_overrun = 1.75;
 static const double hopeless_overrun = 4;
 
 /* Of the gap. A schedule this near its relaxation leaves new durations nothing to win back. */
