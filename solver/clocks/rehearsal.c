@@ -148,17 +148,21 @@ static void choose(struct jb_rehearsal *rehearsal, struct jb_clock *clock)
 {
     struct jb_seat *end = clock->seats + clock->seat_count;
     bool has_tasks = false;
+    /* A task that paused for a switch must run at the new gear, or its pause has no excuse. */
+    bool owes_a_run = false;
     for (struct jb_seat *seat = clock->seats; seat < end; seat++) {
         has_tasks |= seat->task != JB_NO_TASK;
         if (seat->has_begun && seat->since < rehearsal->now)
             clock->last_busy = rehearsal->now;
+        else if (seat->has_begun && seat->left < 1)
+            owes_a_run = rehearsal->script.machine->switch_seconds > 0;
     }
     clock->is_due = false;
     if (!has_tasks) {
         clock->aim = 0;
         return;
     }
-    if (rehearsal->now >= clock->settled) {
+    if (rehearsal->now >= clock->settled && !owes_a_run) {
         bool is_alone = clock->seat_count == 1 && rehearsal->tuning.rule != JB_CLOCK_COMMON;
         struct jb_gear gear =
             is_alone ? jb_govern_alone(rehearsal, clock) : jb_govern_shared(rehearsal, clock);

@@ -1,4 +1,5 @@
 /* Plans for clocks that are shared, or that take time to switch. */
+#include "solver/base/numeric.h"
 #include "tests/solver/planning.h"
 
 enum {
@@ -181,6 +182,36 @@ static void a_frontier_pays_for_its_switches(void **state)
     trial_free(trial);
 }
 
+/* With times that are all multiples of a switch, some task arrives just as a switch ends. */
+static void a_switch_is_not_taken_back_as_it_ends(void **state)
+{
+    (void)state;
+    const double switch_seconds = 1.0 / 64;
+    jb_machine *model = make_machine(MACHINE_CONVEX, 0);
+    for (uint32_t seed = 0; seed < 20; seed++) {
+        struct trial trial = {NULL, with_clocks(model, 2, 2, switch_seconds),
+                              JB_GOAL(.deadline_share = 1.01 + 0.01 * (seed % 4), .effort = 0.05),
+                              seed};
+        uint64_t random = seed;
+        assert_ok(jb_graph_new(&trial.graph));
+        for (jb_task j = 0; j < 150; j++) {
+            double memory_bound = (double)(jb_random_bits(&random) % 3) / 2;
+            assert_ok(jb_graph_add_task(trial.graph, NULL,
+                                        &JB_TASK(.seconds = 1, .memory_bound = memory_bound)));
+            for (int k = 0; j >= 3 && k < 2; k++) {
+                jb_task before = j / 3 * 3 - 3 + (jb_task)(jb_random_bits(&random) % 3);
+                assert_ok(
+                    jb_graph_add_edge(trial.graph, before, j, (1 + seed % 5) * switch_seconds));
+            }
+        }
+        jb_plan *plan = checked_plan(trial);
+        assert_clocks_are_obeyed(plan, 2);
+        jb_plan_free(plan);
+        trial_free(trial);
+    }
+    jb_machine_free(model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -193,6 +224,7 @@ int main(void)
         cmocka_unit_test(the_checker_holds_an_ideal_plan_to_real_clocks),
         cmocka_unit_test(two_core_names_its_assumption),
         cmocka_unit_test(a_frontier_pays_for_its_switches),
+        cmocka_unit_test(a_switch_is_not_taken_back_as_it_ends),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
