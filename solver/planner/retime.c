@@ -25,6 +25,16 @@ static double gap_of(const struct jb_attempt *attempt, struct jb_target target)
                : JB_INFINITY;
 }
 
+/*
+ * Real clocks can upset its close fit under a deadline, and a lean plan keeps no other order to
+ * fall back on.
+ */
+static bool suits_lean_plan(const struct jb_problem *problem, struct jb_target target)
+{
+    return problem->cores <= most_cores_when_lean &&
+           (problem->has_ideal_clocks || !target.is_deadline);
+}
+
 int jb_contest_draw_up_timetable(struct jb_contest *contest, struct jb_relaxation *relaxation,
                                  const struct jb_attempt *rival)
 {
@@ -32,7 +42,7 @@ int jb_contest_draw_up_timetable(struct jb_contest *contest, struct jb_relaxatio
     double steps = (double)problem->dag->task_count * problem->cores;
     if (problem->longest_delay == 0 || jb_target_is_fastest(contest->target) ||
         gap_of(rival, contest->target) <= problem->gap || !jb_contest_affords(contest, steps) ||
-        (problem->effort->is_lean && problem->cores > most_cores_when_lean))
+        (problem->effort->is_lean && !suits_lean_plan(problem, contest->target)))
         return 0;
     struct jb_draft *timetable = &contest->timetable;
     int status = jb_draft_init(timetable, problem);
@@ -72,20 +82,28 @@ static bool timetable_is_promising(const struct jb_contest *contest)
                                   gap_of(contest->attempt, contest->target);
 }
 
+static int retime_best(struct jb_contest *contest)
+{
+    return is_worth_retiming(contest) ? jb_draft_retime(&contest->attempt->draft, contest->problem,
+                                                        contest->target, JB_FULLY)
+                                      : 0;
+}
+
 int jb_contest_retime(struct jb_contest *contest)
 {
-    const struct jb_problem *problem = contest->problem;
-    struct jb_draft *timetable = &contest->timetable;
-    struct jb_draft *best = &contest->attempt->draft;
-    bool is_promising = timetable_is_promising(contest);
-    int status = 0;
-    /* A lean plan has time for only one of the two. */
-    if (!(is_promising && problem->effort->is_lean) && is_worth_retiming(contest))
-        status = jb_draft_retime(best, problem, contest->target, JB_FULLY);
-    if (status || !is_promising || !is_worth_retiming(contest))
+    if (!timetable_is_promising(contest))
+        return retime_best(contest);
+    /* A lean plan has no time for the best order too, unless the timetable disappoints. */
+    bool is_lean = contest->problem->effort->is_lean;
+    int status = is_lean ? 0 : retime_best(contest);
+    if (status || !is_worth_retiming(contest))
         return status;
-    status = jb_draft_retime(timetable, problem, contest->target, JB_FULLY);
-    if (status == 0 && jb_target_prefers(contest->target, timetable->outcome, best->outcome))
-        jb_draft_swap(best, timetable);
+    struct jb_draft *best = &contest->attempt->draft;
+    status = jb_draft_retime(&contest->timetable, contest->problem, contest->target, JB_FULLY);
+    if (status == 0 &&
+        jb_target_prefers(contest->target, contest->timetable.outcome, best->outcome))
+        jb_draft_swap(best, &contest->timetable);
+    else if (status == 0 && is_lean)
+        status = retime_best(contest);
     return status;
 }

@@ -76,8 +76,10 @@ static struct core core_after(const struct scheduler *scheduler, jb_task task)
     const struct jb_dag *dag = scheduler->workload.dag;
     struct core core = {scheduler->finish[task], JB_NO_TASK, 0};
     JB_EACH_SUCCESSOR (arc, dag, task) {
+        uint32_t tie = dag->ties ? dag->ties[arc->task] : 0;
+        bool is_tied_elsewhere = tie > 0 && tie - 1 != scheduler->order.core[task];
         double stake = core.free + jb_arc_delay(dag, arc) - scheduler->due[arc->task];
-        if (stake > core.stake) {
+        if (stake > core.stake && !is_tied_elsewhere) {
             core.heir = arc->task;
             core.stake = stake;
         }
