@@ -26,8 +26,8 @@ static double gap_of(const struct jb_attempt *attempt, struct jb_target target)
 }
 
 /*
- * Real clocks can upset its close fit under a deadline, and a lean plan keeps no other order to
- * fall back on.
+ * A precaution: under a deadline, the ideal outcome is a poor guide to that on real clocks, and a
+ * lean plan keeps no other order to fall back on.
  */
 static bool suits_lean_plan(const struct jb_problem *problem, struct jb_target target)
 {

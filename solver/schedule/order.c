@@ -82,8 +82,7 @@ struct chains {
 /* For an edge that starts no later and ends no sooner: the tasks between may outlast its delay. */
 static bool implies(const struct wait *wait, struct jb_edge edge, const double *shortest)
 {
-    return edge.delay <= wait->delay ||
-           edge.delay <= wait->delay + (wait->from != edge.from ? shortest[wait->from] : 0) +
+    return edge.delay <= wait->delay + (wait->from != edge.from ? shortest[wait->from] : 0) +
                              (wait->to != edge.to ? shortest[wait->to] : 0);
 }
 
