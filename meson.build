@@ -90,7 +90,8 @@ if not meson.is_subproject()
 endif
 
 summary({
-  'guard (needs libcpupower)': cpupower.found(),
+  'guard': has_guard,
+  'guard uses libcpupower': has_cpupower,
   'command (needs libcgraph and expat)': has_command,
   'tests': has_tests,
 }, bool_yn: true)

@@ -22,7 +22,7 @@ custom_target(input: '../docs/api.md', output: 'joulebound.3',
   install: true,
   install_dir: get_option('mandir') / 'man3',
 )
-if cpupower.found()
+if has_guard
   install_man('joulebound-guard.8')
 endif
 

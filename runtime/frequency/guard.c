@@ -87,7 +87,7 @@ static int connect_to_new_guard(int *guard, char **arguments)
     if (error) {
         close(ends[0]);
         return jb_fail(JB_ERROR_HARDWARE,
-                       "cannot start %s: %s; install Joulebound, built with libcpupower, or set "
+                       "cannot start %s: %s; install Joulebound with its guard, or set "
                        "JOULEBOUND_GUARD to the path of joulebound-guard",
                        arguments[0], strerror(error));
     }

@@ -6,6 +6,12 @@ guest_support = static_library('guest_support', 'guest/guest.c', 'guest/settings
 )
 
 guest_programs = [joulebound_command, guard]
+if has_guard
+  # What a system without libcpupower gets, whatever this one has.
+  guest_programs += executable('joulebound-guard', '../../tools/guard/attributes_sysfs.c',
+    dependencies: guard_common,
+  )
+endif
 if get_option('benchmarks')
   guest_programs += host_programs
 endif

@@ -2,8 +2,8 @@
 
 #include "runtime/frequency/sysfs.h"
 #include "solver/base/error.h"
+#include "tools/guard/attributes.h"
 
-#include <cpufreq.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -27,11 +27,6 @@ static bool is_passive_driver(const char *driver)
     return strcmp(driver, "intel_cpufreq") == 0 || strcmp(driver, "amd-pstate") == 0;
 }
 
-static void copy_word(char word[JB_WORD_SIZE], const char *text)
-{
-    snprintf(word, JB_WORD_SIZE, "%.*s", (int)strcspn(text, " \n"), text);
-}
-
 static void add_member(struct jb_policy *policy, unsigned cpu)
 {
     if (cpu >= JB_MAX_CPUS)
@@ -41,38 +36,15 @@ static void add_member(struct jb_policy *policy, unsigned cpu)
         policy->id = (int)cpu;
 }
 
-/* Here and below: libcpupower takes a leftover ERANGE in errno for its own failure. */
-static void read_members(struct jb_policy *policy)
+static void set_settings(struct jb_policy *policy, const struct attributes *found)
 {
-    errno = 0;
-    struct cpufreq_affected_cpus *first = cpufreq_get_related_cpus((unsigned)policy->cpu);
-    for (const struct cpufreq_affected_cpus *each = first; each; each = each->next)
-        add_member(policy, each->cpu);
-    cpufreq_put_related_cpus(first);
-}
-
-static bool read_settings(struct jb_policy *policy)
-{
-    unsigned cpu = (unsigned)policy->cpu;
-    errno = 0;
-    struct cpufreq_policy *settings = cpufreq_get_policy(cpu);
-    if (!settings)
-        return false;
-    copy_word(policy->governor, settings->governor);
-    policy->min = (uint32_t)settings->min;
-    policy->max = (uint32_t)settings->max;
-    cpufreq_put_policy(settings);
-
-    char *driver = cpufreq_get_driver(cpu);
-    copy_word(policy->driver, driver ? driver : "unknown");
-    cpufreq_put_driver(driver);
-
-    unsigned long lowest, highest;
-    errno = 0;
-    bool known = cpufreq_get_hardware_limits(cpu, &lowest, &highest) == 0;
-    policy->hardware_min = known ? (uint32_t)lowest : policy->min;
-    policy->hardware_max = known ? (uint32_t)highest : policy->max;
-    return true;
+    snprintf(policy->driver, JB_WORD_SIZE, "%s", found->driver[0] ? found->driver : "unknown");
+    memcpy(policy->governor, found->governor, JB_WORD_SIZE);
+    policy->min = found->min;
+    policy->max = found->max;
+    bool known = found->hardware_min > 0 && found->hardware_max > 0;
+    policy->hardware_min = known ? found->hardware_min : found->min;
+    policy->hardware_max = known ? found->hardware_max : found->max;
 }
 
 static int by_rising_khz(const void *left, const void *right)
@@ -82,12 +54,11 @@ static int by_rising_khz(const void *left, const void *right)
 }
 
 /* Returns the highest level so far, or 0. */
-static uint32_t add_levels(struct jb_policy *policy, struct cpufreq_available_frequencies *first)
+static uint32_t add_levels(struct jb_policy *policy, const struct attribute_list *khz)
 {
-    for (const struct cpufreq_available_frequencies *each = first; each; each = each->next)
-        if (each->frequency > 0 && policy->level_count < JB_MAX_HOST_LEVELS)
-            policy->levels[policy->level_count++] = (uint32_t)each->frequency;
-    cpufreq_put_available_frequencies(first);
+    for (uint32_t i = 0; i < khz->count; i++)
+        if (khz->values[i] > 0 && policy->level_count < JB_MAX_HOST_LEVELS)
+            policy->levels[policy->level_count++] = khz->values[i];
     qsort(policy->levels, policy->level_count, sizeof *policy->levels, by_rising_khz);
     return policy->level_count ? policy->levels[policy->level_count - 1] : 0;
 }
@@ -108,11 +79,9 @@ static uint32_t read_base_khz(int cpu)
     return khz || jb_sysfs_read_path_number(path.text, &mhz) != 0 ? khz : (uint32_t)mhz * 1000;
 }
 
-static void read_levels(struct jb_policy *policy)
+static void set_levels(struct jb_policy *policy, const struct attributes *found)
 {
-    unsigned cpu = (unsigned)policy->cpu;
-    errno = 0;
-    uint32_t top = add_levels(policy, cpufreq_get_available_frequencies(cpu));
+    uint32_t top = add_levels(policy, &found->frequencies);
     uint32_t count = policy->level_count;
     if (count == 0) {
         policy->turbo_above = read_base_khz(policy->cpu);
@@ -120,8 +89,7 @@ static void read_levels(struct jb_policy *policy)
     }
     if (count > 1 && top == policy->levels[count - 2] + TURBO_MARK_KHZ)
         policy->turbo_above = top - TURBO_MARK_KHZ;
-    else if (add_levels(policy, cpufreq_get_boost_frequencies(cpu)) > top ||
-             policy->hardware_max > top)
+    else if (add_levels(policy, &found->boost_frequencies) > top || policy->hardware_max > top)
         policy->turbo_above = top - 1; /* on AMD the top level itself boosts */
 }
 
@@ -129,13 +97,16 @@ int policy_read(struct jb_policy *policy, int cpu)
 {
     *policy = (struct jb_policy){.id = cpu, .cpu = cpu};
     add_member(policy, (unsigned)cpu);
-    if (!read_settings(policy))
+    struct attributes found;
+    if (!attributes_read(&found, cpu))
         return jb_fail(JB_ERROR_HARDWARE,
                        "CPU %d is offline or has no cpufreq policy; bring it online, or leave it "
                        "out with `taskset`",
                        cpu);
-    read_members(policy);
-    read_levels(policy);
+    for (uint32_t i = 0; i < found.related_cpus.count; i++)
+        add_member(policy, found.related_cpus.values[i]);
+    set_settings(policy, &found);
+    set_levels(policy, &found);
     bool by_limits = is_active_driver(policy->driver) || is_passive_driver(policy->driver) ||
                      access(jb_policy_path(cpu, "scaling_setspeed").text, F_OK) != 0;
     policy->method = by_limits ? JB_BY_LIMITS : JB_BY_USERSPACE;
