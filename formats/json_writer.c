@@ -194,6 +194,9 @@ int jb_json_save(const char *path, jb_json_write_fn write, const void *subject)
     int status = jb_output_open(&output, path);
     if (status == 0) {
         writer->output = &output;
+        /* What stdio held at a fork() would be written again when the child exits. */
+        if (output.temporary)
+            setvbuf(output.stream, NULL, _IONBF, 0);
         flockfile(output.stream);
         status = write(writer, subject);
         put(writer, "\n");

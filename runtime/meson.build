@@ -10,6 +10,7 @@ library_sources += files(
   'costs/lesson.c',
   'costs/roll.c',
   'costs/store.c',
+  'costs/sync.c',
   'dispatch/carrier.c',
   'dispatch/crew.c',
   'dispatch/emulation.c',

@@ -1,6 +1,7 @@
 /* Sets a runtime up, and takes it down. */
 #include "runtime/runtime.h"
 
+#include "runtime/costs/sync.h"
 #include "runtime/dispatch/carrier.h"
 #include "runtime/frequency/domains.h"
 #include "solver/base/options.h"
@@ -39,8 +40,11 @@ static int read_options(jb_runtime_options *known, const jb_runtime_options *opt
     if (known->core_kind < 0)
         return jb_fail(JB_ERROR_INVALID, "core_kind must not be negative, as %d is",
                        known->core_kind);
-    if ((known->cpus != NULL) != (known->cpu_count > 0))
-        return jb_fail(JB_ERROR_INVALID, "cpus and cpu_count go together");
+    if (!known->cpus && known->cpu_count > 0)
+        return jb_fail(JB_ERROR_INVALID, "cpus is NULL, but cpu_count is %zu", known->cpu_count);
+    /* To read this as the default would put workers on the very CPUs that a filter left out. */
+    if (known->cpus && known->cpu_count == 0)
+        return jb_fail(JB_ERROR_INVALID, "cpus is an empty list; leave it NULL for the default");
     if (known->stack_size > 0 && known->stack_size < LEAST_STACK_SIZE)
         return jb_fail(JB_ERROR_INVALID, "stack_size must be at least %d bytes, not %zu",
                        LEAST_STACK_SIZE, known->stack_size);
@@ -132,9 +136,10 @@ static int open_costs(jb_runtime *runtime, const char *path)
 
 void jb_runtime_save_costs(jb_runtime *runtime)
 {
-    if (runtime->costs && jb_costs_save(runtime->costs) &&
+    if (jb_costs_save_in_background(runtime->costs) &&
         !atomic_exchange(&runtime->warned_of_costs, true))
-        jb_runtime_log(runtime, JB_LOG_WARNING, "learned costs are not saved: %s", jb_last_error());
+        jb_runtime_log(runtime, JB_LOG_WARNING, "learned costs are not saved yet: %s",
+                       jb_last_error());
 }
 
 int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *options)
@@ -188,7 +193,9 @@ void jb_runtime_free(jb_runtime *runtime)
             return;
         }
         jb_queue_close(&runtime->queue);
-        jb_runtime_save_costs(runtime);
+        if (runtime->costs && jb_costs_save_at_close(runtime->costs))
+            jb_runtime_log(runtime, JB_LOG_WARNING, "learned costs are not saved: %s",
+                           jb_last_error());
         jb_hooks_stop(&runtime->hooks, &runtime->pool);
         jb_pool_stop(&runtime->pool);
         jb_pacer_free(runtime->pacer);

@@ -45,7 +45,7 @@ struct jb_runtime {
 /* Fills in the topology, the machine, the pool and its progress. */
 int jb_runtime_staff(jb_runtime *runtime, const jb_runtime_options *options);
 
-/* A failure is logged, once. */
+/* Starts a save, and does not wait for it. The first failure is logged by the next call. */
 void jb_runtime_save_costs(jb_runtime *runtime);
 
 void jb_runtime_log(const jb_runtime *runtime, jb_log_level level, const char *format, ...)

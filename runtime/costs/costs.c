@@ -2,6 +2,7 @@
 #include "runtime/costs/costs.h"
 
 #include "runtime/costs/store.h"
+#include "runtime/costs/sync.h"
 #include "runtime/host/calibration.h"
 #include "solver/base/error.h"
 #include "solver/model/quantity.h"
@@ -81,6 +82,7 @@ void jb_costs_free(jb_costs *costs)
         return;
     pthread_mutex_unlock(&costs->lock);
     pthread_mutex_destroy(&costs->lock);
+    jb_costs_end_background_save(costs);
     jb_history_free(&costs->known);
     jb_history_free(&costs->unsaved);
     jb_history_free(&costs->passing);
@@ -93,12 +95,18 @@ const char *jb_costs_path(const jb_costs *costs)
     return costs ? costs->path : NULL;
 }
 
+/* The threads that were using the costs did not come along, so they cannot be waited for. */
+static bool try_lock_after_fork(jb_costs *costs)
+{
+    return !atomic_load(&costs->is_file_in_use) && pthread_mutex_trylock(&costs->lock) == 0;
+}
+
 int jb_costs_lock(jb_costs *costs)
 {
     if (!costs)
         return jb_fail(JB_ERROR_INVALID, "the costs are NULL");
     bool is_inherited = costs->process != getpid();
-    if (is_inherited && pthread_mutex_trylock(&costs->lock) != 0)
+    if (is_inherited && !try_lock_after_fork(costs))
         return jb_fail(JB_ERROR_BUSY, "the costs were in use at fork(); make a new runtime");
     if (!is_inherited && pthread_mutex_lock(&costs->lock) != 0)
         return jb_fail(JB_ERROR_BUSY, "the costs cannot be used from inside jb_costs_each()");
@@ -134,26 +142,11 @@ void jb_task_key(struct jb_task_key *key, const char *kind, jb_task_fn run)
     }
 }
 
-int jb_costs_load(jb_costs *costs)
-{
-    if (costs->is_loaded || !costs->path)
-        return 0;
-    int status = jb_store_read(&costs->known, costs->path);
-    if (status == JB_ERROR_MEMORY)
-        return status;
-    if (status)
-        snprintf(costs->warning, sizeof costs->warning, "the stored costs are not used: %s",
-                 jb_last_error());
-    costs->is_loaded = true;
-    return 0;
-}
-
 int jb_costs_find(jb_costs *costs, const struct jb_task_key *key, const struct jb_cost_fit **fit)
 {
     *fit = NULL;
-    int status = key->is_stored ? jb_costs_load(costs) : 0;
-    if (status || !key->name)
-        return status;
+    if (!key->name)
+        return 0;
     struct jb_kind_history *kind =
         jb_history_find(key->is_stored ? &costs->known : &costs->passing, key->name);
     *fit = kind ? jb_cost_fit_of(kind) : NULL;
@@ -164,9 +157,7 @@ int jb_costs_add(jb_costs *costs, const struct jb_task_key *key, struct jb_sampl
 {
     if (!key->is_stored)
         return jb_history_add(&costs->passing, key->name, sample);
-    int status = jb_costs_load(costs);
-    if (status == 0)
-        status = jb_history_add(&costs->known, key->name, sample);
+    int status = jb_history_add(&costs->known, key->name, sample);
     return status || !costs->path ? status : jb_history_add(&costs->unsaved, key->name, sample);
 }
 
@@ -186,8 +177,10 @@ int jb_costs_estimate(jb_costs *costs, const char *kind, double size, jb_estimat
         jb_check_quantity("size", size) ? JB_ERROR_INVALID : lock_for_kind(costs, &key, kind);
     if (status)
         return status;
-    const struct jb_cost_fit *fit;
-    status = jb_costs_find(costs, &key, &fit);
+    const struct jb_cost_fit *fit = NULL;
+    status = key.is_stored ? jb_costs_load(costs) : 0;
+    if (status == 0)
+        status = jb_costs_find(costs, &key, &fit);
     if (fit)
         *estimate = jb_cost_fit_at(fit, size, 0);
     jb_costs_unlock(costs);
@@ -232,41 +225,17 @@ int jb_costs_each(jb_costs *costs, jb_estimate_fn visit, void *arg)
     return status;
 }
 
-static int update_file(jb_costs *costs, struct jb_store_update update)
-{
-    update.additions = &costs->unsaved;
-    update.warning = costs->warning;
-    update.warning_size = sizeof costs->warning;
-    int status = jb_store_update(&costs->known, costs->path, &update);
-    if (status == 0) {
-        costs->is_loaded = true;
-        jb_history_free(&costs->unsaved);
-    }
-    return status;
-}
-
-int jb_costs_save(jb_costs *costs)
-{
-    int status = jb_costs_lock(costs);
-    if (status)
-        return status;
-    if (costs->unsaved.names.count > 0)
-        status = update_file(costs, (struct jb_store_update){0});
-    jb_costs_unlock(costs);
-    return status;
-}
-
 int jb_costs_forget(jb_costs *costs, const char *kind)
 {
     int status = jb_costs_lock(costs);
     if (status)
         return status;
     if (costs->path)
-        status = update_file(costs, (struct jb_store_update){.forgets = true, .forgotten = kind});
-    if (status == 0) {
+        status = jb_costs_forget_stored(costs, kind);
+    else
         jb_history_forget(&costs->known, kind);
+    if (status == 0)
         jb_history_forget(&costs->passing, kind);
-    }
     jb_costs_unlock(costs);
     return status;
 }

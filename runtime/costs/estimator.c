@@ -1,5 +1,6 @@
 /* Gives the tasks of a graph that is being planned their learned costs. */
 #include "runtime/costs/roll.h"
+#include "runtime/costs/sync.h"
 #include "solver/base/error.h"
 
 #include <math.h>
@@ -49,12 +50,22 @@ static void guess_from_sizes(jb_graph *graph, const struct jb_roll *roll, const 
     }
 }
 
+static bool has_stored_kind(const jb_graph *graph, const struct jb_roll *roll)
+{
+    struct jb_task_key key = {0};
+    for (uint32_t k = 0; !key.is_stored && k < roll->key_count; k++)
+        jb_roll_key(&key, roll, graph, k);
+    return key.is_stored;
+}
+
 static int fill_in(jb_costs *costs, jb_graph *graph, struct jb_roll *roll)
 {
     struct kind *kinds = JB_ARRAY(&roll->arena, struct kind, roll->key_count);
     int status = kinds ? jb_costs_lock(costs) : jb_out_of_memory();
     if (status)
         return status;
+    if (has_stored_kind(graph, roll))
+        status = jb_costs_load(costs);
     for (uint32_t k = 0; status == 0 && k < roll->key_count; k++) {
         struct jb_task_key key;
         jb_roll_key(&key, roll, graph, k);

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/file.h>
@@ -14,11 +15,9 @@
 
 enum {
     MAX_BROKEN_FILES = 1000,
+    MAX_LOCK_TIMEOUTS = 10, /* polling is not fair, so a writer could be passed over for ever */
     LOCK_POLL_NANOSECONDS = 1000000
 };
-
-/* A writer that is stopped in a debugger must not hold up all others for good. */
-static const double lock_patience_seconds = 5;
 
 static int refuse(const char *action, const char *path)
 {
@@ -58,8 +57,39 @@ static void make_folders(char *path)
     }
 }
 
+/* Whether another file than `seen` is at `path` by now. Updates `seen`. */
+static bool was_replaced(const char *path, struct stat *seen)
+{
+    struct stat file;
+    if (stat(path, &file) != 0 ||
+        (file.st_ino == seen->st_ino && file.st_mtim.tv_sec == seen->st_mtim.tv_sec &&
+         file.st_mtim.tv_nsec == seen->st_mtim.tv_nsec))
+        return false;
+    *seen = file;
+    return true;
+}
+
+/* The timeout starts anew whenever a writer ahead finishes: a queue that moves is not stuck. */
+static int await_lock(int lock, const char *path, const char *store, double timeout)
+{
+    struct stat seen = {0};
+    double start = jb_now();
+    double last_progress = start;
+    while (flock(lock, LOCK_EX | LOCK_NB) != 0) {
+        if (errno != EWOULDBLOCK && errno != EINTR)
+            return refuse("lock", path);
+        double now = jb_now();
+        if (was_replaced(store, &seen))
+            last_progress = now;
+        if (now > fmin(last_progress + timeout, start + MAX_LOCK_TIMEOUTS * timeout))
+            return jb_fail(JB_ERROR_FILE, "cannot lock %s: another writer holds it", path);
+        nanosleep(&(struct timespec){.tv_nsec = LOCK_POLL_NANOSECONDS}, NULL);
+    }
+    return 0;
+}
+
 /* The lock has a file of its own, because the store is replaced. It ends with its holder. */
-static int take_lock(int *lock, const char *store)
+static int take_lock(int *lock, const char *store, double timeout)
 {
     char path[PATH_MAX + sizeof ".lock"];
     snprintf(path, sizeof path, "%s.lock", store);
@@ -67,19 +97,13 @@ static int take_lock(int *lock, const char *store)
     *lock = open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
     if (*lock < 0)
         return refuse("write", path);
-    double limit = jb_now() + lock_patience_seconds;
-    while (flock(*lock, LOCK_EX | LOCK_NB) != 0) {
-        if ((errno != EWOULDBLOCK && errno != EINTR) || jb_now() > limit) {
-            int status = refuse("lock", path);
-            close(*lock);
-            return status;
-        }
-        nanosleep(&(struct timespec){.tv_nsec = LOCK_POLL_NANOSECONDS}, NULL);
-    }
-    return 0;
+    int status = await_lock(*lock, path, store, timeout);
+    if (status)
+        close(*lock);
+    return status;
 }
 
-static int set_aside(const char *path, const struct jb_store_update *update)
+static int set_aside(const char *path, struct jb_store_update *update)
 {
     char aside[PATH_MAX + sizeof ".broken-1000"];
     struct stat file;
@@ -89,7 +113,7 @@ static int set_aside(const char *path, const struct jb_store_update *update)
             continue;
         if (rename(path, aside) != 0)
             return refuse("rename", path);
-        snprintf(update->warning, update->warning_size,
+        snprintf(update->warning, sizeof update->warning,
                  "the stored costs were broken, and are kept as %.500s: %.400s", aside,
                  jb_last_error());
         return 0;
@@ -97,7 +121,7 @@ static int set_aside(const char *path, const struct jb_store_update *update)
     return JB_ERROR_INVALID;
 }
 
-static int add_all(struct jb_history *history, const struct jb_history *additions)
+int jb_store_merge(struct jb_history *history, const struct jb_history *additions)
 {
     int status = 0;
     for (uint32_t k = 0; k < additions->names.count; k++)
@@ -119,33 +143,29 @@ static int write_history(struct jb_json_writer *writer, const void *subject)
     return 0;
 }
 
-static int rewrite(struct jb_history *merged, const char *path,
-                   const struct jb_store_update *update)
+static int rewrite(struct jb_history *merged, const char *path, struct jb_store_update *update)
 {
     bool is_foreign = false;
     int status = read_file(merged, path, &is_foreign);
     if (status == JB_ERROR_INVALID && !is_foreign)
         status = set_aside(path, update);
     if (status == 0)
-        status = add_all(merged, update->additions);
+        status = jb_store_merge(merged, &update->additions);
     if (status == 0 && update->forgets)
         jb_history_forget(merged, update->forgotten);
     return status ? status : jb_json_save(path, write_history, merged);
 }
 
-int jb_store_update(struct jb_history *history, const char *path,
-                    const struct jb_store_update *update)
+int jb_store_update(struct jb_history *history, const char *path, struct jb_store_update *update)
 {
     int lock;
-    int status = take_lock(&lock, path);
+    int status = take_lock(&lock, path, update->lock_timeout);
     if (status)
         return status;
-    struct jb_history merged = {0};
-    status = rewrite(&merged, path, update);
+    status = rewrite(history, path, update);
     flock(lock, LOCK_UN); /* closing is not enough if a fork has copied the descriptor */
     close(lock);
-    jb_history_free(status ? &merged : history);
-    if (status == 0)
-        *history = merged;
+    if (status)
+        jb_history_free(history);
     return status;
 }

@@ -135,6 +135,8 @@ static void test_cpu_sets(void **state)
     assert_fails(jb_runtime_new(&runtime, &JB_RUNTIME(.cpus = (int[]){99999}, .cpu_count = 1)),
                  JB_ERROR_HARDWARE, "CPU 99999");
     assert_fails(jb_runtime_new(&runtime, &JB_RUNTIME(.cpu_count = 1)), JB_ERROR_INVALID, "cpus");
+    assert_fails(jb_runtime_new(&runtime, &JB_RUNTIME(.cpus = (int[]){0})), JB_ERROR_INVALID,
+                 "empty");
 }
 
 static void test_two_runtimes_let_go_of_a_freed_plan(void **state)

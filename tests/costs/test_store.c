@@ -1,9 +1,12 @@
 /* The file of learned costs, under other processes and their deaths. */
+#include "runtime/runtime.h"
 #include "tests/costs/scratch.h"
 #include "tests/runtime/plans.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
+#include <sys/file.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -150,6 +153,124 @@ static void test_broken_files_are_kept_and_newer_ones_left(void **state)
     free(log);
 }
 
+/* A runtime whose store is locked, as if by another process. */
+struct locked_store {
+    int lock;
+    FILE *stream;
+    char *log;
+    size_t log_size;
+    jb_runtime *runtime;
+    jb_plan *plan;
+};
+
+static int do_nothing(void *arg)
+{
+    (void)arg;
+    return 0;
+}
+
+static void lock_store(struct locked_store *store)
+{
+    store->lock = open("c.json.lock", O_RDWR | O_CREAT, 0600);
+    assert_int_equal(flock(store->lock, LOCK_EX), 0);
+    store->stream = open_memstream(&store->log, &store->log_size);
+    assert_ok(jb_runtime_new(&store->runtime,
+                             &JB_RUNTIME(.cores = 1, .dvfs = JB_DVFS_OFF, .log = keep_warnings,
+                                         .log_arg = store->stream, .costs = "c.json")));
+    jb_graph *graph;
+    assert_ok(jb_graph_new(&graph));
+    assert_ok(jb_graph_add_task(graph, NULL, &JB_TASK(.kind = "k", .run = do_nothing)));
+    assert_ok(jb_plan_new(&store->plan, graph, jb_runtime_machine(store->runtime), NULL));
+    jb_graph_free(graph);
+}
+
+static void run_with_save_due(struct locked_store *store)
+{
+    store->runtime->timetable = (struct jb_timetable){.unsaved_time = 1e9};
+    assert_ok(jb_run(store->runtime, store->plan, NULL));
+}
+
+/* Frees the runtime. NULL `words` stand for an empty log. */
+static void expect_log(struct locked_store *store, const char *words)
+{
+    jb_plan_free(store->plan);
+    jb_runtime_free(store->runtime);
+    close(store->lock);
+    fclose(store->stream);
+    require(words ? strstr(store->log, words) != NULL : !store->log[0], "the log: %s", store->log);
+    free(store->log);
+}
+
+static size_t count_stored_samples(void)
+{
+    jb_costs *costs;
+    jb_estimate estimate;
+    assert_ok(jb_costs_open(&costs, "c.json"));
+    assert_ok(jb_costs_estimate(costs, "k", 0, &estimate));
+    jb_costs_free(costs);
+    return estimate.samples;
+}
+
+/* The lock is released only after the runs, so a run that waited for it would log its failure. */
+static void test_runs_do_not_wait_for_the_lock(void **state)
+{
+    (void)state;
+    struct locked_store store;
+    lock_store(&store);
+    run_with_save_due(&store);
+    run_with_save_due(&store);
+    flock(store.lock, LOCK_UN);
+    expect_log(&store, NULL);
+    assert_int_equal(count_stored_samples(), 2);
+}
+
+static void *save_costs(void *costs)
+{
+    return jb_costs_save(costs) ? NULL : costs;
+}
+
+static void test_runs_do_not_wait_for_a_thread_that_saves(void **state)
+{
+    (void)state;
+    struct locked_store store;
+    lock_store(&store);
+    jb_costs *costs = jb_runtime_costs(store.runtime);
+    assert_ok(jb_costs_observe(costs, "k", 0, 1, 1));
+    pthread_t saver;
+    assert_int_equal(pthread_create(&saver, NULL, save_costs, costs), 0);
+    while (!atomic_load(&costs->is_file_in_use))
+        nap(1e-4);
+    run_with_save_due(&store);
+    flock(store.lock, LOCK_UN);
+    void *saved;
+    pthread_join(saver, &saved);
+    assert_non_null(saved);
+    expect_log(&store, NULL);
+    assert_int_equal(count_stored_samples(), 2);
+}
+
+static void test_a_child_forked_during_a_save_can_use_the_costs(void **state)
+{
+    (void)state;
+    struct locked_store store;
+    lock_store(&store);
+    run_with_save_due(&store);
+    pid_t child = fork();
+    if (child == 0) {
+        jb_costs *costs = jb_runtime_costs(store.runtime);
+        jb_estimate estimate;
+        int failed = jb_costs_estimate(costs, "k", 0, &estimate) || estimate.samples != 1 ||
+                     jb_costs_save(costs);
+        jb_runtime_free(store.runtime);
+        _exit(failed);
+    }
+    int status;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_int_equal(status, 0);
+    expect_log(&store, "learned costs are not saved: cannot lock");
+    assert_int_equal(count_stored_samples(), 0);
+}
+
 static int forget_visited(const char *kind, const jb_estimate *estimate, void *costs)
 {
     (void)estimate;
@@ -174,6 +295,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         TEST(test_writers_at_once_lose_nothing),
         TEST(test_killed_writers_leave_a_whole_file_and_no_lock),
+        TEST(test_runs_do_not_wait_for_the_lock),
+        TEST(test_runs_do_not_wait_for_a_thread_that_saves),
+        TEST(test_a_child_forked_during_a_save_can_use_the_costs),
         TEST(test_paths),
         TEST(test_a_visitor_that_uses_the_store_is_refused),
         TEST(test_broken_files_are_kept_and_newer_ones_left),
