@@ -23,6 +23,7 @@ private_includes = include_directories('.', 'include')
 library_sources = []
 library_dependencies = [cc.find_library('m'), dependency('threads')]
 subdir('solver')
+library_sources += files('solver/base/affinity.c')
 subdir('formats')
 subdir('runtime')
 

@@ -1,4 +1,6 @@
 /* Chooses a runtime's cores and its machine model, and starts its workers. */
+#include "runtime/staffing.h"
+
 #include "runtime/host/calibration.h"
 #include "runtime/runtime.h"
 #include "runtime/topology/quota.h"
@@ -6,6 +8,22 @@
 
 #include <stdlib.h>
 #include <string.h>
+
+static void log_openmp_binding(const jb_runtime *runtime)
+{
+    const struct jb_affinity *affinity = &runtime->topology.affinity;
+    int cpus = jb_cpu_set_count(&affinity->cpus);
+    if (affinity->is_widened)
+        jb_runtime_log(runtime, JB_LOG_INFO,
+                       "%s has bound this thread, so workers may use the %d CPUs of all OpenMP's "
+                       "places instead of its affinity",
+                       affinity->bound_by, cpus);
+    else if (affinity->bound_by)
+        jb_runtime_log(runtime, JB_LOG_WARNING,
+                       "%s has bound this thread, and so the workers, to %d CPU%s; give OpenMP "
+                       "more places, all within the process's affinity, or unset it",
+                       affinity->bound_by, cpus, cpus == 1 ? "" : "s");
+}
 
 static int find_cores(jb_runtime *runtime, const jb_runtime_options *options)
 {
@@ -15,10 +33,12 @@ static int find_cores(jb_runtime *runtime, const jb_runtime_options *options)
         jb_runtime_log(runtime, JB_LOG_WARNING,
                        "workers are not pinned, because hwloc describes another machine; unset "
                        "HWLOC_XMLFILE and HWLOC_SYNTHETIC, or set HWLOC_THISSYSTEM=1");
+    if (status == 0 && !options->cpus)
+        log_openmp_binding(runtime);
     return status;
 }
 
-static int count_workers(int *count, const jb_runtime_options *options, int usable)
+static int count_wanted(int *count, const jb_runtime_options *options, int usable)
 {
     int modelled = jb_machine_cores(options->machine);
     *count = options->cores;
@@ -35,33 +55,39 @@ static int count_workers(int *count, const jb_runtime_options *options, int usab
     return 0;
 }
 
-/* Workers beyond the quota would be stopped for a part of every period, wherever they are. */
-static int respect_quota(const jb_runtime *runtime, const jb_runtime_options *options, int count)
+int jb_count_workers(struct jb_worker_count *count, const jb_runtime_options *options, int usable)
 {
-    double quota = jb_cpu_quota("");
-    int allowed = jb_cores_within_quota(count, quota);
-    if (allowed == count || options->oversubscribe)
-        return count;
-    if (options->cores > 0) {
+    int status = count_wanted(&count->wanted, options, usable);
+    count->quota = jb_cpu_quota("");
+    /* Workers beyond the quota would be stopped for a part of every period, wherever they are. */
+    count->workers = options->cores > 0 || options->oversubscribe
+                         ? count->wanted
+                         : jb_cores_within_quota(count->wanted, count->quota);
+    return status;
+}
+
+static void log_quota(const jb_runtime *runtime, const struct jb_worker_count *count)
+{
+    if (count->workers < count->wanted)
+        jb_runtime_log(runtime, JB_LOG_INFO,
+                       "the cgroup's quota is %g CPUs, so %d of %d cores are used", count->quota,
+                       count->workers, count->wanted);
+    else if (jb_cores_within_quota(count->workers, count->quota) < count->workers)
         jb_runtime_log(
             runtime, JB_LOG_WARNING,
             "%d cores are asked for, but the cgroup's quota is %g CPUs, so runs will be throttled",
-            count, quota);
-        return count;
-    }
-    jb_runtime_log(runtime, JB_LOG_INFO,
-                   "the cgroup's quota is %g CPUs, so %d of %d cores are used", quota, allowed,
-                   count);
-    return allowed;
+            count->workers, count->quota);
 }
 
 static int start_workers(jb_runtime *runtime, const jb_runtime_options *options)
 {
-    int count;
-    int status = count_workers(&count, options, runtime->topology.core_count);
+    struct jb_worker_count counted;
+    int status = jb_count_workers(&counted, options, runtime->topology.core_count);
     if (status)
         return status;
-    count = respect_quota(runtime, options, count);
+    if (!options->oversubscribe)
+        log_quota(runtime, &counted);
+    int count = counted.workers;
     status = jb_machine_copy(&runtime->machine, options->machine, count);
     if (status)
         return status;

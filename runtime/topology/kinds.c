@@ -8,30 +8,35 @@
 #include <string.h>
 
 /*
- * hwloc makes a kind of every top frequency, but on many processors a few favoured cores merely
- * boost a little further than the rest.
+ * hwloc makes a kind of every top frequency. But firmware ranks the cores of one design by giving
+ * them tops about 3% apart, which add up to any spread, while two designs have a gap between them.
+ * So hwloc's kinds are joined by single linkage, and only a step below this ratio parts them.
  */
-static const double alike_share = 0.88;
+static const double alike_ratio = 0.9;
 
-/* Each is 0 or empty where the system does not say. */
+/* Of one of hwloc's kinds. Each is 0 or empty where the system does not say. */
 struct traits {
     const char *type;
     double capacity;
     double top_mhz;
     double base_mhz;
-    int kind; /* 0 until sorted */
+    int index;   /* hwloc's; -1 stands for the CPUs that are in none of its kinds */
+    int cluster; /* the position of the fastest that it is linked to */
 };
 
-static struct traits read_traits(hwloc_topology_t hwloc, int cpu)
+static unsigned read_infos(struct hwloc_info_s **array, hwloc_topology_t hwloc, unsigned index)
 {
-    struct traits traits = {.type = ""};
-    hwloc_obj_t unit = hwloc_get_pu_obj_by_os_index(hwloc, (unsigned)cpu);
-    int index = hwloc_cpukinds_get_by_cpuset(hwloc, unit->cpuset, 0);
     unsigned count;
-    struct hwloc_info_s *facts;
-    if (index < 0 || hwloc_cpukinds_get_info(hwloc, (unsigned)index, NULL, NULL, &count, &facts, 0))
-        return traits;
-    for (const struct hwloc_info_s *fact = facts; fact < facts + count; fact++) {
+    return hwloc_cpukinds_get_info(hwloc, index, NULL, NULL, &count, array, 0) ? 0 : count;
+}
+
+static struct traits read_traits(hwloc_topology_t hwloc, int index)
+{
+    struct traits traits = {.type = "", .index = index};
+    struct hwloc_info_s *facts = NULL;
+    unsigned count = index < 0 ? 0 : read_infos(&facts, hwloc, (unsigned)index);
+    for (unsigned k = 0; k < count; k++) {
+        const struct hwloc_info_s *fact = &facts[k];
         double number = (double)strtoul(fact->value, NULL, 10);
         if (strcmp(fact->name, "CoreType") == 0)
             traits.type = fact->value;
@@ -47,7 +52,7 @@ static struct traits read_traits(hwloc_topology_t hwloc, int cpu)
 
 static bool are_near(double a, double b)
 {
-    return a == 0 || b == 0 || fmin(a, b) >= alike_share * fmax(a, b);
+    return a == 0 || b == 0 || fmin(a, b) >= alike_ratio * fmax(a, b);
 }
 
 static bool are_alike(const struct traits *a, const struct traits *b)
@@ -56,43 +61,74 @@ static bool are_alike(const struct traits *a, const struct traits *b)
            are_near(a->top_mhz, b->top_mhz) && are_near(a->base_mhz, b->base_mhz);
 }
 
-static bool is_faster(const struct traits *a, const struct traits *b)
+static int fastest_first(const void *left, const void *right)
 {
-    return a->capacity != b->capacity ? a->capacity > b->capacity : a->top_mhz > b->top_mhz;
+    const struct traits *a = left, *b = right;
+    if (a->capacity != b->capacity)
+        return a->capacity > b->capacity ? -1 : 1;
+    if (a->top_mhz != b->top_mhz)
+        return a->top_mhz > b->top_mhz ? -1 : 1;
+    return b->index - a->index; /* hwloc lists the fastest last */
 }
 
-/* The fastest core that has no kind yet founds the next. Returns false if there is none. */
-static bool add_kind(struct jb_topology *topology, struct traits *traits)
+/*
+ * Takes in the whole host, since the ranks between two usable cores may be those of unusable ones.
+ * Each links only to a faster one, so one with unknown traits cannot join two designs.
+ */
+static void find_clusters(struct traits *traits, int count, hwloc_topology_t hwloc)
 {
-    const struct traits *founder = NULL;
-    for (int core = 0; core < topology->core_count; core++)
-        if (!traits[core].kind && (!founder || is_faster(&traits[core], founder)))
-            founder = &traits[core];
-    if (!founder)
-        return false;
-    struct jb_core_kind *kind = &topology->kinds[topology->kind_count++];
-    kind->top_mhz = founder->top_mhz;
-    for (int core = 0; core < topology->core_count; core++) {
-        if (traits[core].kind || !are_alike(&traits[core], founder))
-            continue;
-        traits[core].kind = topology->kind_count;
-        if (kind->core_count++ == 0)
-            kind->first_cpu = topology->cores[core].cpu;
+    for (int k = 0; k < count; k++)
+        traits[k] = read_traits(hwloc, k - 1);
+    qsort(traits, (size_t)count, sizeof *traits, fastest_first);
+    for (int k = 0; k < count; k++) {
+        int link = 0;
+        while (link < k && !are_alike(&traits[link], &traits[k]))
+            link++;
+        traits[k].cluster = link < k ? traits[link].cluster : k;
     }
-    return true;
+}
+
+static const struct traits *traits_of(const struct traits *traits, hwloc_topology_t hwloc, int cpu)
+{
+    hwloc_obj_t unit = hwloc_get_pu_obj_by_os_index(hwloc, (unsigned)cpu);
+    int index = hwloc_cpukinds_get_by_cpuset(hwloc, unit->cpuset, 0);
+    while (traits->index != index)
+        traits++;
+    return traits;
+}
+
+/* Adds a kind if the cluster has usable cores, and notes its number for each of them. */
+static void add_kind(struct jb_topology *topology, int *kind_of, const struct traits *core_traits,
+                     int cluster)
+{
+    struct jb_core_kind kind = {0};
+    for (int core = 0; core < topology->core_count; core++) {
+        if (core_traits[core].cluster != cluster)
+            continue;
+        kind_of[core] = topology->kind_count + 1;
+        kind.top_mhz = fmax(kind.top_mhz, core_traits[core].top_mhz);
+        if (kind.core_count++ == 0)
+            kind.first_cpu = topology->cores[core].cpu;
+    }
+    if (kind.core_count > 0)
+        topology->kinds[topology->kind_count++] = kind;
 }
 
 int jb_topology_keep_kind(struct jb_topology *topology, int kind)
 {
     size_t count = (size_t)topology->core_count;
-    struct traits *traits = JB_ARRAY(&topology->arena, struct traits, count);
+    int trait_count = hwloc_cpukinds_get_nr(topology->hwloc, 0) + 1;
+    struct traits *traits = JB_ARRAY(&topology->arena, struct traits, (size_t)trait_count);
+    struct traits *core_traits = JB_ARRAY(&topology->arena, struct traits, count);
+    int *kind_of = JB_ARRAY(&topology->arena, int, count);
     topology->kinds = JB_ARRAY(&topology->arena, struct jb_core_kind, count);
-    if (!traits || !topology->kinds)
+    if (!traits || !core_traits || !kind_of || !topology->kinds)
         return jb_out_of_memory();
+    find_clusters(traits, trait_count, topology->hwloc);
     for (size_t core = 0; core < count; core++)
-        traits[core] = read_traits(topology->hwloc, topology->cores[core].cpu);
-    while (add_kind(topology, traits))
-        continue;
+        core_traits[core] = *traits_of(traits, topology->hwloc, topology->cores[core].cpu);
+    for (int cluster = 0; cluster < trait_count; cluster++)
+        add_kind(topology, kind_of, core_traits, cluster);
     if (kind > topology->kind_count)
         return jb_fail(JB_ERROR_HARDWARE,
                        "core kind %d is asked for, but this process may use only %d kind%s of "
@@ -102,7 +138,7 @@ int jb_topology_keep_kind(struct jb_topology *topology, int kind)
     topology->kind = kind;
     topology->core_count = 0;
     for (size_t core = 0; core < count; core++)
-        if (traits[core].kind == kind)
+        if (kind_of[core] == kind)
             topology->cores[topology->core_count++] = topology->cores[core];
     return 0;
 }

@@ -15,11 +15,14 @@ static const unsigned long load_flags =
     HWLOC_TOPOLOGY_FLAG_INCLUDE_DISALLOWED | HWLOC_TOPOLOGY_FLAG_DONT_CHANGE_BINDING;
 
 /* hwloc lets a thread leave the affinity that it inherited, so we keep to that ourselves. */
-static int find_usable_cpus(hwloc_topology_t hwloc, hwloc_bitmap_t usable)
+static int find_usable_cpus(struct jb_topology *topology, hwloc_bitmap_t usable)
 {
-    hwloc_const_cpuset_t allowed = hwloc_topology_get_allowed_cpuset(hwloc);
-    if (hwloc_get_cpubind(hwloc, usable, HWLOC_CPUBIND_THREAD))
+    hwloc_const_cpuset_t allowed = hwloc_topology_get_allowed_cpuset(topology->hwloc);
+    if (topology->is_foreign || !jb_affinity_read(&topology->affinity))
         return hwloc_bitmap_copy(usable, allowed);
+    for (unsigned cpu = 0; cpu < JB_AFFINITY_CPUS; cpu++)
+        if (jb_cpu_set_has(&topology->affinity.cpus, cpu) && hwloc_bitmap_set(usable, cpu))
+            return -1;
     return hwloc_bitmap_and(usable, usable, allowed);
 }
 
@@ -99,7 +102,7 @@ int jb_topology_load_within(struct jb_topology *topology, int kind, const int *c
     topology->is_foreign = !hwloc_topology_is_thissystem(hwloc);
 
     hwloc_bitmap_t usable = hwloc_bitmap_alloc();
-    int status = usable && find_usable_cpus(hwloc, usable) == 0 ? 0 : jb_out_of_memory();
+    int status = usable && find_usable_cpus(topology, usable) == 0 ? 0 : jb_out_of_memory();
     if (status == 0 && cpus)
         status = keep_to(usable, cpus, cpu_count);
     if (status == 0)

@@ -2,6 +2,7 @@
 #ifndef JB_RUNTIME_TOPOLOGY_TOPOLOGY_H
 #define JB_RUNTIME_TOPOLOGY_TOPOLOGY_H
 
+#include "solver/base/affinity.h"
 #include "solver/base/memory.h"
 
 #include <pthread.h>
@@ -27,7 +28,8 @@ struct jb_topology {
     int core_count;        /* at least 1 */
     struct jb_core_kind *kinds; /* of all usable cores, fastest first */
     int kind_count;
-    int kind; /* of `cores`, counting from 1 */
+    int kind;                    /* of `cores`, counting from 1 */
+    struct jb_affinity affinity; /* the loading thread's; empty where `is_foreign` */
     struct hwloc_topology *hwloc;
     struct jb_arena arena;
 };

@@ -1,9 +1,9 @@
 #include "solver/base/team.h"
 
+#include "solver/base/affinity.h"
 #include "solver/base/error.h"
 #include "solver/base/thread.h"
 
-#include <sched.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
@@ -24,6 +24,8 @@ struct jb_team {
     pid_t process; /* that the helpers are in */
     int helper_count;
     pthread_t helpers[MOST_THREADS - 1];
+    bool has_read_affinity;
+    struct jb_affinity affinity; /* of the helpers; empty if unknown */
     int cancel_state; /* the owner's, which would leave its helpers behind if it were cancelled */
 
     pthread_mutex_t mutex; /* guards all below, and is held through each `lead` */
@@ -55,13 +57,12 @@ int jb_team_check_environment(void)
                    JB_THREADS_VARIABLE, secure_getenv(JB_THREADS_VARIABLE));
 }
 
-/* Helpers inherit the caller's affinity, so a caller that is pinned to one processor gets none. */
-static int usual_threads(void)
+/* A caller that is pinned to one processor gets no helper. */
+static int usual_threads(const struct jb_affinity *affinity)
 {
-    cpu_set_t allowed;
-    long count = sched_getaffinity(0, sizeof allowed, &allowed) == 0
-                     ? CPU_COUNT(&allowed)
-                     : sysconf(_SC_NPROCESSORS_ONLN);
+    long count = jb_cpu_set_count(&affinity->cpus);
+    if (count == 0)
+        count = sysconf(_SC_NPROCESSORS_ONLN);
     return count < USUAL_THREADS ? (int)count : USUAL_THREADS;
 }
 
@@ -140,15 +141,27 @@ static void notice_fork(struct jb_team *team)
     pthread_setcancelstate(team->cancel_state, NULL);
 }
 
+static int start_helper(pthread_t *helper, struct jb_team *team)
+{
+    int error = jb_thread_create(helper, "jb-helper", STACK_SIZE, help, team);
+    const struct jb_cpu_set *cpus = &team->affinity.cpus;
+    if (error == 0 && team->affinity.is_widened) /* if this fails, it is only slower */
+        pthread_setaffinity_np(*helper, sizeof cpus->bits, cpus->bits);
+    return error;
+}
+
 static void hire(struct jb_team *team, uint32_t wanted)
 {
     if (team->threads == 0)
         team->threads = threads_in_environment();
+    if (team->threads != 1 && !team->has_read_affinity) {
+        jb_affinity_read(&team->affinity);
+        team->has_read_affinity = true;
+    }
     if (team->threads == 0)
-        team->threads = usual_threads();
+        team->threads = usual_threads(&team->affinity);
     while (team->helper_count + 1 < team->threads && (uint32_t)team->helper_count < wanted) {
-        if (jb_thread_create(&team->helpers[team->helper_count], "jb-helper", STACK_SIZE, help,
-                             team)) {
+        if (start_helper(&team->helpers[team->helper_count], team)) {
             team->threads = team->helper_count + 1;
         } else if (team->helper_count++ == 0) {
             team->process = getpid();

@@ -1,10 +1,12 @@
 /* Unequal cores, SMT and shared clocks, on made-up hosts with more CPUs than this one. */
 #include "runtime/frequency/domains.h"
 #include "runtime/frequency/sysfs.h"
+#include "runtime/topology/quota.h"
 #include "solver/model/machine.h"
 #include "tests/hardware/fake_host.h"
 
 #include <stdio.h>
+#include <sys/mount.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -98,6 +100,114 @@ static void favoured_cores_are_no_kind_of_their_own(void **state)
     expect_cores(0, 1, 4, 0);
 }
 
+static void ranked_cores_are_one_kind_however_far_they_spread(void **state)
+{
+    (void)state;
+    unsigned top_mhz[16];
+    for (unsigned cpu = 0; cpu < 16; cpu++) /* firmware ranks them in no order */
+        top_mhz[cpu * 7 % 16] = cpu < 8 ? 4900 : 4900 + (cpu - 7) * 150;
+    add_cpus(16, 1, top_mhz);
+    expect_cores(0, 1, 16, 0);
+
+    struct jb_topology topology;
+    assert_ok(jb_topology_load_within(&topology, 0, (const int[]){0, 15 * 7 % 16}, 2));
+    assert_int_equal(topology.core_count, 2);
+    jb_topology_free(&topology);
+
+    for (int cpu = 0; cpu < 16; cpu++)
+        put_cpu_number(cpu, "cpu_capacity", top_mhz[cpu] * 1024 / 6100);
+    expect_cores(0, 1, 16, 0);
+}
+
+static void big_middle_and_little_cores_differ_by_their_tops_alone(void **state)
+{
+    (void)state;
+    add_cpus(8, 1, (const unsigned[]){2016, 2016, 2016, 2803, 2803, 2803, 2803, 3187});
+    expect_cores(1, 3, 1, 7);
+    expect_cores(2, 3, 4, 3);
+    expect_cores(3, 3, 3, 0);
+}
+
+static void clusters_that_are_binned_apart_are_one_kind(void **state)
+{
+    (void)state;
+    add_cpus(8, 1, (const unsigned[]){1800, 1800, 1800, 1800, 2304, 2304, 2352, 2352});
+    expect_cores(0, 2, 4, 4);
+}
+
+static void ranked_cores_stay_apart_from_dense_ones(void **state)
+{
+    (void)state;
+    add_cpus(6, 1, (const unsigned[]){5080, 3700, 3700, 3550, 4920, 3700}); /* Zen 4 and 4c */
+    expect_cores(1, 2, 2, 0);
+    expect_cores(2, 2, 4, 1);
+}
+
+static void base_frequencies_tell_hybrid_cores_with_near_tops_apart(void **state)
+{
+    (void)state;
+    add_cpus(4, 1, (const unsigned[]){4400, 4600, 4200, 4200});
+    for (int cpu = 0; cpu < 4; cpu++)
+        put_cpu_number(cpu, "cpufreq/base_frequency", cpu < 2 ? 3400000 : 2500000);
+    expect_cores(1, 2, 2, 0);
+}
+
+static void a_core_of_unknown_speed_does_not_join_two_kinds(void **state)
+{
+    (void)state;
+    add_cpus(4, 1, (const unsigned[]){1800, 1800, 2400, 2400});
+    assert_int_equal(unlink(cpu_path(3, "cpufreq").text), 0);
+    expect_cores(2, 2, 2, 0);
+}
+
+static void expect_workers(int workers, const char *reason, const char *limit)
+{
+    jb_runtime *runtime;
+    assert_ok(jb_runtime_new(&runtime, &JB_RUNTIME(.dvfs = JB_DVFS_OFF)));
+    assert_int_equal(jb_runtime_cores(runtime), workers);
+    jb_runtime_free(runtime);
+    char words[64];
+    snprintf(words, sizeof words, "\"workers\": %d,", workers);
+    expect_output("doctor", "--json", words);
+    snprintf(words, sizeof words, "\"workers_limited_by\": \"%s\"", limit);
+    expect_output("doctor", "--json", words);
+    snprintf(words, sizeof words, "6 physical cores are usable, but a runtime starts %d", workers);
+    expect_output("doctor", NULL, words);
+    expect_output("doctor", NULL, reason);
+}
+
+static void doctor_counts_the_workers_that_a_runtime_starts(void **state)
+{
+    (void)state;
+    add_cpus(6, 1, NULL);
+    jb_machine *machine;
+    assert_ok(jb_machine_new(&machine, &JB_MACHINE(.cores = 4)));
+    assert_ok(jb_machine_save(machine, "/run/machine.json"));
+    jb_machine_free(machine);
+    setenv("JOULEBOUND_MACHINE", "/run/machine.json", 1);
+    expect_workers(4, "the machine model has 4 cores", "model");
+    setenv("JOULEBOUND_MACHINE", "default", 1);
+
+    put("/sys/fs/cgroup/cpu.max", "250000 100000");
+    put("/sys/fs/cgroup/cpu/cpu.cfs_quota_us", "250000");
+    put("/sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000");
+    if (jb_cpu_quota("") != 2.5)
+        skip(); /* the host has its cgroups elsewhere */
+    expect_workers(3, "the cgroup's quota is 2.5 CPUs", "quota");
+    expect_output("doctor", "--json", "\"quota_cpus\": 2.5");
+}
+
+/* With an empty tree over the cgroups too, so that the host's own quota does not count. */
+static int mount_with_cgroups(void **state)
+{
+    return mount_trees(state) || mount("none", "/sys/fs/cgroup", "tmpfs", 0, NULL);
+}
+
+static int unmount_with_cgroups(void **state)
+{
+    return umount("/sys/fs/cgroup") || unmount_trees(state);
+}
+
 static void expect_clocks(const jb_machine_options *model, const int *domains,
                           double switch_seconds)
 {
@@ -188,6 +298,14 @@ int main(int argc, char **argv)
         host_test(the_fastest_kind_is_used_unless_another_is_chosen),
         host_test(capacity_tells_kinds_of_equal_frequency_apart),
         host_test(favoured_cores_are_no_kind_of_their_own),
+        host_test(ranked_cores_are_one_kind_however_far_they_spread),
+        host_test(big_middle_and_little_cores_differ_by_their_tops_alone),
+        host_test(clusters_that_are_binned_apart_are_one_kind),
+        host_test(ranked_cores_stay_apart_from_dense_ones),
+        host_test(base_frequencies_tell_hybrid_cores_with_near_tops_apart),
+        host_test(a_core_of_unknown_speed_does_not_join_two_kinds),
+        cmocka_unit_test_setup_teardown(doctor_counts_the_workers_that_a_runtime_starts,
+                                        mount_with_cgroups, unmount_with_cgroups),
         host_test(a_model_gets_the_clocks_that_it_does_not_state),
         host_test(an_offline_cpu_gets_no_worker_and_is_left_alone),
         host_test(without_cpufreq_a_runtime_starts_and_doctor_says_why),

@@ -49,14 +49,39 @@ static void print_kinds(const struct jb_topology *topology)
     }
 }
 
+/* Why a default runtime has fewer workers than there are usable cores, or NULL. */
+static const char *worker_limit(const struct findings *findings)
+{
+    if (findings->count.workers < findings->count.wanted)
+        return "quota";
+    return findings->count.wanted < findings->topology.core_count ? "model" : NULL;
+}
+
+static void print_workers(const struct findings *findings)
+{
+    const struct jb_worker_count *count = &findings->count;
+    int cores = findings->topology.core_count;
+    if (count->workers == cores) {
+        print_row("Cores", "%d physical %s usable, with one worker each", cores,
+                  cores == 1 ? "core is" : "cores are");
+        return;
+    }
+    print_row("Cores", "%d physical cores are usable, but a runtime starts %d worker%s", cores,
+              count->workers, count->workers == 1 ? "" : "s");
+    if (count->wanted < cores)
+        print_row("", "the machine model has %d core%s", count->wanted,
+                  count->wanted == 1 ? "" : "s");
+    if (count->workers < count->wanted)
+        print_row("", "the cgroup's quota is %g CPU%s", count->quota, count->quota == 1 ? "" : "s");
+}
+
 static void print_cores(const struct findings *findings)
 {
     const struct jb_topology *topology = &findings->topology;
     int spare_threads = 0;
     for (int i = 0; i < topology->core_count; i++)
         spare_threads += topology->cores[i].sibling_count;
-    print_row("Cores", "%d physical %s usable, with one worker each", topology->core_count,
-              topology->core_count == 1 ? "core is" : "cores are");
+    print_workers(findings);
     if (topology->kind_count > 1)
         print_kinds(topology);
     if (spare_threads > 0)
@@ -178,6 +203,9 @@ static void write_cores(struct jb_json_writer *writer, const struct findings *fi
     }
     jb_json_end(writer);
     jb_json_string(writer, "offline", findings->offline_cpus);
+    jb_json_number(writer, "workers", findings->count.workers);
+    jb_json_string(writer, "workers_limited_by", worker_limit(findings));
+    jb_json_finite(writer, "quota_cpus", findings->count.quota);
     jb_json_end(writer);
 }
 

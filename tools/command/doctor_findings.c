@@ -78,8 +78,8 @@ static void note_model_warning(jb_log_level level, const char *message, void *ar
     findings->model_problem = jb_arena_text(&findings->arena, message);
 }
 
-/* Returns the meter that the model goes by, or NULL. */
-static const char *examine_model(struct findings *findings)
+/* Returns the model that a default runtime takes, or NULL. */
+static jb_machine *examine_model(struct findings *findings)
 {
     char path[PATH_MAX];
     if (jb_calibration_locate(path, findings->topology.kind))
@@ -87,9 +87,7 @@ static const char *examine_model(struct findings *findings)
     jb_machine *machine;
     if (jb_calibration_load(&machine, &findings->topology, note_model_warning, findings) != 0)
         findings->model_problem = jb_arena_text(&findings->arena, jb_last_error());
-    const char *meter = machine ? jb_arena_text(&findings->arena, machine->meter) : NULL;
-    jb_machine_free(machine);
-    return meter;
+    return machine;
 }
 
 static void examine_meter(struct findings *findings, const char *models)
@@ -117,8 +115,12 @@ int findings_gather(struct findings *findings)
     if (jb_sysfs_read_path(JB_CPU_FOLDER "/offline", offline, sizeof offline) == 0 && *offline)
         findings->offline_cpus = jb_arena_text(&findings->arena, offline);
     examine_frequency(findings);
-    examine_meter(findings, examine_model(findings));
-    return findings->arena.failed ? jb_out_of_memory() : 0;
+    jb_machine *machine = examine_model(findings);
+    examine_meter(findings, machine ? machine->meter : NULL);
+    status = jb_count_workers(&findings->count, &JB_RUNTIME(.machine = machine),
+                              findings->topology.core_count);
+    jb_machine_free(machine);
+    return findings->arena.failed ? jb_out_of_memory() : status;
 }
 
 void findings_free(struct findings *findings)

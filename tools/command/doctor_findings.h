@@ -3,6 +3,7 @@
 #define JB_TOOLS_COMMAND_DOCTOR_FINDINGS_H
 
 #include "runtime/frequency/protocol.h"
+#include "runtime/staffing.h"
 #include "runtime/topology/topology.h"
 
 struct policy_finding {
@@ -13,7 +14,8 @@ struct policy_finding {
 
 struct findings {
     struct jb_topology topology;
-    const char *offline_cpus; /* the kernel's list, or NULL */
+    struct jb_worker_count count; /* of a default runtime */
+    const char *offline_cpus;     /* the kernel's list, or NULL */
 
     struct policy_finding *policies;
     size_t policy_count;
