@@ -26,8 +26,16 @@ struct traits {
 
 static unsigned read_infos(struct hwloc_info_s **array, hwloc_topology_t hwloc, unsigned index)
 {
+#if HWLOC_API_VERSION >= 0x00030000
+    struct hwloc_infos_s *infos;
+    if (hwloc_cpukinds_get_info(hwloc, index, NULL, NULL, &infos, 0))
+        return 0;
+    *array = infos->array;
+    return infos->count;
+#else
     unsigned count;
     return hwloc_cpukinds_get_info(hwloc, index, NULL, NULL, &count, array, 0) ? 0 : count;
+#endif
 }
 
 static struct traits read_traits(hwloc_topology_t hwloc, int index)
