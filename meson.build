@@ -84,6 +84,15 @@ if not meson.is_subproject()
     has_tests = has_command and cmocka.found() and glpk.found()
     if has_tests
       subdir('tests')
+      test('dot_lines', find_program('python3'),
+        args: ['-B', files('tests/import/test_dot_lines.py')],
+        env: {
+          'JOULEBOUND': joulebound_command.full_path(),
+          'PYTHONPATH': meson.project_source_root() / 'tests/command',
+        },
+        depends: joulebound_command,
+        suite: 'import',
+      )
     else
       warning('The tests are left out: they need the command, cmocka and GLPK')
     endif

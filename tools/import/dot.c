@@ -11,6 +11,7 @@ struct feed {
     size_t end;
     const struct dot_tokens *tokens;
     size_t inserted;
+    const char *preamble; /* what is left of it */
 };
 
 /* libcgraph's parser and its messages are global. */
@@ -26,6 +27,8 @@ static int note_complaint(char *text)
 
 static int next_byte(struct feed *feed)
 {
+    if (*feed->preamble)
+        return *feed->preamble++;
     if (feed->offset == feed->end)
         return EOF;
     if (feed->inserted < feed->tokens->insertions.count &&
@@ -58,10 +61,14 @@ static int relay_complaint(const struct source *source)
 static int parse(struct draft *draft, const struct dot_place *place,
                  const struct dot_tokens *tokens)
 {
-    struct feed feed = {.source = draft->source, .end = place->start, .tokens = tokens};
+    struct feed feed = {
+        .source = draft->source, .end = place->start, .tokens = tokens, .preamble = ""};
     while (next_byte(&feed) != EOF)
         continue;
     feed.end = place->end;
+    char directive[DOT_LINE_DIRECTIVE_SIZE];
+    snprintf(directive, sizeof directive, DOT_LINE_DIRECTIVE, place->line);
+    feed.preamble = directive;
     Agiodisc_t io = AgIoDisc;
     io.afread = supply;
     Agdisc_t discipline = AgDefaultDisc;
@@ -70,7 +77,6 @@ static int parse(struct draft *draft, const struct dot_place *place,
     pthread_mutex_lock(&parser_lock);
     complaint[0] = '\0';
     agusererrf old_handler = agseterrf(note_complaint);
-    agreadline((int)place->line);
     Agraph_t *dot = agread(&feed, &discipline);
     int status = dot ? dot_convert(draft, dot, place) : relay_complaint(draft->source);
     if (dot)

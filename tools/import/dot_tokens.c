@@ -50,9 +50,19 @@ static void insert(struct dot_tokens *tokens, size_t offset, const char *bytes)
                         LIST_APPEND(&tokens->insertions, ((struct dot_insertion){offset, *bytes})));
 }
 
+/* For where libcgraph's count of lines has parted from the file's. */
+static void insert_line_directive(struct dot_tokens *tokens)
+{
+    char directive[DOT_LINE_DIRECTIVE_SIZE];
+    snprintf(directive, sizeof directive, DOT_LINE_DIRECTIVE, tokens->source->line);
+    insert(tokens, tokens->offset, directive);
+}
+
 static void skip_comment(struct dot_tokens *tokens)
 {
     bool is_block = false;
+    if (peek(tokens) == '#') /* at the start of a line, it could pass for a line directive */
+        insert(tokens, tokens->offset, " ");
     if (take(tokens) == '/') {
         int second = take(tokens);
         is_block = second == '*';
@@ -61,8 +71,11 @@ static void skip_comment(struct dot_tokens *tokens)
     }
     size_t run = 0;
     for (int last = 0, c; (c = take(tokens)) != EOF; last = c) {
-        if (is_block ? last == '*' && c == '/' : c == '\n')
+        if (is_block ? last == '*' && c == '/' : c == '\n') {
+            if (!is_block && run >= MAX_RUN - 1)
+                insert_line_directive(tokens);
             return;
+        }
         run = c == '\n' ? 0 : run + 1;
         if (run % MAX_RUN == MAX_RUN - 1 && (c != '*' || !is_block))
             insert(tokens, tokens->offset, is_block ? "*//* " : "\n//");
@@ -89,15 +102,24 @@ static void shield(struct dot_tokens *tokens)
         insert(tokens, tokens->offset, (char[]){DOT_SHIELD, '\0'});
 }
 
+/*
+ * Only newer versions of libcgraph count the line breaks in a string. So the first piece that it
+ * gets has none, in case the string is out of place, and the line is set again after the last.
+ */
 static void read_string(struct dot_tokens *tokens)
 {
     shield(tokens);
+    size_t start = tokens->offset;
+    bool has_line_break = false;
     size_t run = 0;
     for (int c; (c = take(tokens)) != '"';) {
         if (c == EOF) {
             refuse(tokens, "not valid DOT: a quote that opens here is never closed");
             return;
         }
+        if (c == '\n' && !has_line_break && run < MAX_RUN)
+            insert(tokens, start, "\"+\"");
+        has_line_break |= c == '\n';
         int escaped = c == '\\' ? take(tokens) : 0;
         if (escaped != '"' && escaped != '\n')
             keep(tokens, c);
@@ -106,6 +128,8 @@ static void read_string(struct dot_tokens *tokens)
         if (++run % MAX_RUN == 0)
             insert(tokens, tokens->offset, "\"+\"");
     }
+    if (has_line_break)
+        insert_line_directive(tokens);
 }
 
 static void read_html(struct dot_tokens *tokens)

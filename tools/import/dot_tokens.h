@@ -9,6 +9,13 @@
  */
 #define DOT_SHIELD '\x01'
 
+/* Sets libcgraph's line, as cpp would. Graphviz 13 has no function for that. */
+#define DOT_LINE_DIRECTIVE "\n# %zu\n"
+
+enum {
+    DOT_LINE_DIRECTIVE_SIZE = sizeof "\n# 18446744073709551615\n"
+};
+
 /* Punctuation is its own kind. */
 enum {
     DOT_END = 0, /* of the file, or at a fault */
