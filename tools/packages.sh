@@ -1,12 +1,14 @@
 # shellcheck shell=sh
 # The packages that Joulebound needs, by their Debian names. Source this file, then call
-# `require_packages GROUP...` with any of: build, test, install, peers, lint, browser, fuzz, qemu.
+# `require_packages GROUP...` with any of: build, test, openmp, install, peers, lint, browser, fuzz,
+# qemu.
 
 packages_of() {
     case $1 in
     build) echo gcc libc6-dev meson ninja-build pkg-config libhwloc-dev liburcu-dev libyajl-dev \
-        libcpupower-dev libgraphviz-dev libexpat1-dev ;;
+        libgraphviz-dev libexpat1-dev libcpupower-dev ;;
     test) echo g++ binutils libcmocka-dev libglpk-dev locales python3 ;;
+    openmp) echo libomp-dev ;;
     install) echo cmake debhelper git graphviz groff-base libudev-dev ;;
     browser) echo chromium chromium-driver python3-selenium ;;
     fuzz) echo clang libclang-rt-dev ;;
@@ -14,6 +16,10 @@ packages_of() {
     peers) echo g++ time python3-scipy coinor-libipopt-dev libtbb-dev libstarpu-dev ;;
     lint) echo clang-format clang-tidy mypy shellcheck "$(packages_of peers)" ;;
     esac
+}
+
+can_link() {
+    echo 'int main(void) { return 0; }' | "${CC:-cc}" -x c - "-l$1" -o /dev/null
 }
 
 # Looks for what a package provides, so that it counts however it was installed.
@@ -34,7 +40,8 @@ is_present() {
     ninja-build) command -v ninja ;;
     locales) test -e /usr/share/i18n/locales/de_DE ;;
     libc6-dev) echo '#include <stdio.h>' | "${CC:-cc}" -E - ;;
-    libcpupower-dev) echo '#include <cpufreq.h>' | "${CC:-cc}" -E - ;;
+    libcpupower-dev) can_link cpupower && echo '#include <cpufreq.h>' | "${CC:-cc}" -E - ;;
+    libomp-dev) can_link omp5 ;;
     libglpk-dev) echo '#include <glpk.h>' | "${CC:-cc}" -E - ;;
     libclang-rt-dev) find "$(clang -print-resource-dir)/lib/" -name 'libclang_rt.fuzzer*' | grep . ;;
     libhwloc-dev) pkg-config --exists hwloc ;;
@@ -50,6 +57,15 @@ is_present() {
     time) env time --version ;;
     *) command -v "$1" ;;
     esac >/dev/null 2>&1
+}
+
+# Ubuntu has no libcpupower-dev, and the guard does without it.
+is_optional() {
+    [ "$1" = libcpupower-dev ]
+}
+
+is_offered() {
+    LC_ALL=C apt-cache policy "$1" 2>/dev/null | grep -q 'Candidate: [^(]'
 }
 
 as_root() {
@@ -73,11 +89,24 @@ install_packages() {
 
 require_packages() {
     missing=
+    optional=
     for group in "$@"; do
         for package in $(packages_of "$group"); do
-            is_present "$package" || missing="$missing $package"
+            if is_present "$package"; then
+                continue
+            elif is_optional "$package"; then
+                optional="$optional $package"
+            else
+                missing="$missing $package"
+            fi
         done
     done
     # shellcheck disable=SC2086 # one word for each package
-    [ -z "$missing" ] || install_packages $missing
+    [ -z "$missing" ] || install_packages $missing || return
+    # After the others, since installing them fetches apt's lists on a new machine.
+    for package in $optional; do
+        if is_offered "$package"; then
+            install_packages "$package" || echo "Going on without $package" >&2
+        fi
+    done
 }
