@@ -18,6 +18,8 @@ enum {
     LONGEST_STORED_KIND = 256
 };
 
+static _Thread_local const jb_costs *visited; /* by jb_costs_each() on this thread */
+
 /* A full path, so that the store stays where it is when the application changes its folder. */
 static int choose_path(char **chosen, const char *path, int core_kind)
 {
@@ -50,7 +52,7 @@ int jb_costs_new(jb_costs **costs, const char *path, int core_kind, jb_log_fn lo
                        .process = getpid(),
                        .log = log,
                        .log_arg = log_arg,
-                       .lock = PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP};
+                       .lock = PTHREAD_MUTEX_INITIALIZER};
     int status = choose_path(&made->path, path, core_kind);
     if (status)
         jb_costs_free(made);
@@ -105,11 +107,12 @@ int jb_costs_lock(jb_costs *costs)
 {
     if (!costs)
         return jb_fail(JB_ERROR_INVALID, "the costs are NULL");
-    bool is_inherited = costs->process != getpid();
-    if (is_inherited && !try_lock_after_fork(costs))
-        return jb_fail(JB_ERROR_BUSY, "the costs were in use at fork(); make a new runtime");
-    if (!is_inherited && pthread_mutex_lock(&costs->lock) != 0)
+    if (costs == visited)
         return jb_fail(JB_ERROR_BUSY, "the costs cannot be used from inside jb_costs_each()");
+    if (costs->process == getpid())
+        pthread_mutex_lock(&costs->lock);
+    else if (!try_lock_after_fork(costs))
+        return jb_fail(JB_ERROR_BUSY, "the costs were in use at fork(); make a new runtime");
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &costs->cancel_state);
     return 0;
 }
@@ -199,17 +202,34 @@ int jb_costs_observe(jb_costs *costs, const char *kind, double size, double spee
     return status;
 }
 
-static int visit_kind(struct jb_history *history, uint32_t number, jb_estimate_fn visit, void *arg)
+struct kind_copy {
+    const char *name;
+    const jb_estimate *sizes;
+    size_t count;
+};
+
+/* Visitors get a copy: one that prints must not hold the lock, and with it the runs. */
+struct listing {
+    struct kind_copy *kinds;
+    uint32_t count;
+    struct jb_arena arena;
+};
+
+static int list_kinds(struct listing *listing, struct jb_history *history)
 {
-    if (history->kinds[number].count == 0)
-        return 0;
-    const struct jb_cost_fit *fit = jb_cost_fit_of(&history->kinds[number]);
-    if (!fit)
-        return jb_out_of_memory();
-    int status = 0;
-    for (size_t k = 0; status == 0 && k < fit->count; k++)
-        status = visit(jb_names_text(&history->names, number), &fit->sizes[k], arg);
-    return status;
+    struct jb_arena *arena = &listing->arena;
+    listing->kinds = JB_ARRAY(arena, struct kind_copy, history->names.count);
+    for (uint32_t k = 0; !arena->failed && k < history->names.count; k++) {
+        if (history->kinds[k].count == 0)
+            continue;
+        const struct jb_cost_fit *fit = jb_cost_fit_of(&history->kinds[k]);
+        if (!fit)
+            return jb_out_of_memory();
+        listing->kinds[listing->count++] = (struct kind_copy){
+            jb_arena_text(arena, jb_names_text(&history->names, k)),
+            jb_arena_copy(arena, fit->sizes, fit->count, sizeof *fit->sizes), fit->count};
+    }
+    return arena->failed ? jb_out_of_memory() : 0;
 }
 
 int jb_costs_each(jb_costs *costs, jb_estimate_fn visit, void *arg)
@@ -218,10 +238,19 @@ int jb_costs_each(jb_costs *costs, jb_estimate_fn visit, void *arg)
         visit ? jb_costs_lock(costs) : jb_fail(JB_ERROR_INVALID, "jb_costs_each: visit is NULL");
     if (status)
         return status;
+    struct listing listing = {0};
     status = jb_costs_load(costs);
-    for (uint32_t k = 0; status == 0 && k < costs->known.names.count; k++)
-        status = visit_kind(&costs->known, k, visit, arg);
+    if (status == 0)
+        status = list_kinds(&listing, &costs->known);
     jb_costs_unlock(costs);
+
+    const jb_costs *outer = visited;
+    visited = costs;
+    for (uint32_t k = 0; k < listing.count; k++)
+        for (size_t s = 0; status == 0 && s < listing.kinds[k].count; s++)
+            status = visit(listing.kinds[k].name, &listing.kinds[k].sizes[s], arg);
+    visited = outer;
+    jb_arena_free(&listing.arena);
     return status;
 }
 

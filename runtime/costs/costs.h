@@ -38,7 +38,7 @@ struct jb_costs {
 /* Reads nothing yet. `path` is as for jb_costs_open(); `core_kind` as for a runtime. */
 int jb_costs_new(jb_costs **costs, const char *path, int core_kind, jb_log_fn log, void *log_arg);
 
-/* Fails only in a child of fork() that cut through another thread's call. */
+/* Fails only inside a visitor, and in a child of fork() that cut through another thread's call. */
 int jb_costs_lock(jb_costs *costs);
 void jb_costs_unlock(jb_costs *costs);
 

@@ -288,6 +288,23 @@ static void test_a_visitor_that_uses_the_store_is_refused(void **state)
     jb_costs_free(costs);
 }
 
+static int try_lock(const char *kind, const jb_estimate *estimate, void *arg)
+{
+    (void)kind, (void)estimate;
+    jb_costs *costs = arg;
+    return pthread_mutex_trylock(&costs->lock) || pthread_mutex_unlock(&costs->lock);
+}
+
+static void test_a_visitor_holds_up_no_run(void **state)
+{
+    (void)state;
+    jb_costs *costs;
+    assert_ok(jb_costs_open(&costs, "none"));
+    assert_ok(jb_costs_observe(costs, "kind", 0, 1, 1));
+    assert_ok(jb_costs_each(costs, try_lock, costs));
+    jb_costs_free(costs);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, scratch_enter, scratch_leave)
 
 int main(void)
@@ -300,6 +317,7 @@ int main(void)
         TEST(test_a_child_forked_during_a_save_can_use_the_costs),
         TEST(test_paths),
         TEST(test_a_visitor_that_uses_the_store_is_refused),
+        TEST(test_a_visitor_holds_up_no_run),
         TEST(test_broken_files_are_kept_and_newer_ones_left),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
