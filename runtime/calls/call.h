@@ -11,6 +11,7 @@ struct jb_call {
     bool is_job; /* the conductor makes the call, and no thread of the application */
 
     /* Guarded by the queue's lock. */
+    struct jb_call *previous;
     struct jb_call *next;
     double arrival;
     bool has_turn;
@@ -19,8 +20,8 @@ struct jb_call {
 
     struct jb_run run;
     jb_report *report; /* a lesson has one, wanted or not */
-    bool is_lesson;
     struct jb_arena arena;
+    bool is_lesson;
 
     /* To be logged after the turn, so that the log may call us. */
     bool uses_shares;

@@ -35,18 +35,15 @@ int jb_queue_check_open(const struct jb_queue *queue)
 void jb_queue_add(struct jb_queue *queue, struct jb_call *call)
 {
     call->arrival = queue->first ? jb_now() : (double)INFINITY;
+    call->previous = queue->last;
     *(queue->first ? &queue->last->next : &queue->first) = call;
     queue->last = call;
 }
 
 void jb_queue_remove(struct jb_queue *queue, struct jb_call *call)
 {
-    struct jb_call *before = NULL;
-    for (struct jb_call *other = queue->first; other != call; other = other->next)
-        before = other;
-    *(before ? &before->next : &queue->first) = call->next;
-    if (queue->last == call)
-        queue->last = before;
+    *(call->previous ? &call->previous->next : &queue->first) = call->next;
+    *(call->next ? &call->next->previous : &queue->last) = call->previous;
     if (queue->first)
         pthread_cond_broadcast(&queue->changed);
 }

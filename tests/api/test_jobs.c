@@ -296,6 +296,27 @@ static void test_a_child_forked_in_a_run_makes_its_own_runtime(void **state)
     assert_ok(jb_job_wait(fixture->job, NULL));
 }
 
+/* Removal takes constant time only if it needs no other call than the two beside it. */
+static void test_a_call_leaves_the_queue_without_a_search(void **state)
+{
+    struct fixture *fixture = *state;
+    struct jb_queue queue;
+    struct jb_call calls[4] = {0};
+    jb_queue_init(&queue, &fixture->runtime->pool);
+    for (size_t k = 0; k < JB_COUNT(calls); k++)
+        jb_queue_add(&queue, &calls[k]);
+    calls[0].next = NULL;
+    jb_queue_remove(&queue, &calls[2]);
+    assert_ptr_equal(calls[1].next, &calls[3]);
+    jb_queue_remove(&queue, &calls[3]);
+    assert_ptr_equal(queue.last, &calls[1]);
+    calls[0].next = &calls[1];
+    jb_queue_remove(&queue, &calls[0]);
+    jb_queue_remove(&queue, &calls[1]);
+    assert_true(!queue.first && !queue.last);
+    jb_queue_destroy(&queue);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void)
@@ -303,6 +324,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         TEST(test_jobs_run_in_order_each_with_its_argument),
         TEST(test_cancelling_a_queued_job_and_one_under_way),
+        TEST(test_a_call_leaves_the_queue_without_a_search),
         TEST(test_jobs_outlive_their_runtime),
         TEST(test_a_failure_reaches_the_waiter_with_its_cause),
         TEST(test_threads_submit_at_once),
