@@ -195,7 +195,7 @@ int jb_json_save(const char *path, jb_json_write_fn write, const void *subject)
     if (status == 0) {
         writer->output = &output;
         /* What stdio held at a fork() would be written again when the child exits. */
-        if (output.temporary)
+        if (output.temporary.path)
             setvbuf(output.stream, NULL, _IONBF, 0);
         flockfile(output.stream);
         status = write(writer, subject);

@@ -26,6 +26,7 @@ library_sources += files(
   'plan_read.c',
   'plan_write.c',
   'task_ids.c',
+  'temporary.c',
   'text.c',
 )
 library_dependencies += dependency('yajl')

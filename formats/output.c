@@ -11,23 +11,13 @@
 #include <unistd.h>
 
 enum {
-    MAX_LINKS = 40,
-    MAX_TEMPORARY_NAMES = 10000
+    MAX_LINKS = 40
 };
 
 static int refuse(const char *path)
 {
     return jb_fail(errno == ENOMEM ? JB_ERROR_MEMORY : JB_ERROR_FILE, "cannot write %s: %s",
                    strcmp(path, "-") == 0 ? "standard output" : path, strerror(errno));
-}
-
-/* The path of `name` in the folder that holds `path`. */
-static char *beside(const char *path, const char *name)
-{
-    const char *slash = name[0] == '/' ? NULL : strrchr(path, '/');
-    char *result;
-    int folder_length = slash ? (int)(slash - path) + 1 : 0;
-    return asprintf(&result, "%.*s%s", folder_length, path, name) < 0 ? NULL : result;
 }
 
 /* Replacing the file behind such a name would cut it off from those who hold it open. */
@@ -47,36 +37,22 @@ static char *follow_links(const char *path)
         if (length < 0)
             break;
         link[length] = '\0';
-        char *next = beside(current, link);
+        char *next = jb_path_beside(current, link);
         free(current);
         current = next;
     }
     return current;
 }
 
-static int create_temporary(struct jb_output *output, mode_t mode)
-{
-    for (int attempt = 0; attempt < MAX_TEMPORARY_NAMES; attempt++) {
-        char name[64];
-        snprintf(name, sizeof name, ".joulebound-%d-%d.tmp", (int)getpid(), attempt);
-        char *path = beside(output->target, name);
-        int descriptor = path ? open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode) : -1;
-        if (descriptor >= 0) {
-            output->temporary = path;
-            return descriptor;
-        }
-        free(path);
-        if (errno != EEXIST)
-            break;
-    }
-    return -1;
-}
-
 static FILE *open_replacement(struct jb_output *output, const struct stat *old)
 {
     if (old && faccessat(AT_FDCWD, output->target, W_OK, AT_EACCESS) != 0)
         return NULL;
-    int descriptor = create_temporary(output, old ? 0600 : 0666);
+    output->temporary = jb_temporary_create(output->target, old ? 0600 : 0666);
+    if (!output->temporary.path)
+        return NULL;
+    /* The stream is closed before the file is renamed, and the lock must last until then. */
+    int descriptor = fcntl(output->temporary.descriptor, F_DUPFD_CLOEXEC, 0);
     if (descriptor < 0)
         return NULL;
     /* Only root may give a file away, and some file systems have no modes: neither is fatal. */
@@ -121,7 +97,7 @@ int jb_output_open(struct jb_output *output, const char *path)
 
 void jb_output_hasten(const struct jb_output *output)
 {
-    if (output->temporary && !ferror(output->stream)) /* else errno is yet to be reported */
+    if (output->temporary.path && !ferror(output->stream)) /* else errno is yet to be reported */
         sync_file_range(fileno(output->stream), 0, 0, SYNC_FILE_RANGE_WRITE);
 }
 
@@ -135,15 +111,14 @@ int jb_output_close(struct jb_output *output, int status)
 {
     FILE *stream = output->stream;
     if (status == 0 && (fflush(stream) != 0 || ferror(stream) ||
-                        (output->temporary && fsync(fileno(stream)) != 0)))
+                        (output->temporary.path && fsync(fileno(stream)) != 0)))
         status = refuse(output->path);
     if (stream && stream != stdout && fclose(stream) != 0 && status == 0)
         status = refuse(output->path);
-    if (output->temporary && status == 0 && rename(output->temporary, output->target) != 0)
+    if (output->temporary.path && status == 0 &&
+        jb_temporary_rename(&output->temporary, output->target) != 0)
         status = refuse(output->path);
-    if (output->temporary && status)
-        unlink(output->temporary);
-    free(output->temporary);
+    jb_temporary_close(&output->temporary);
     free(output->target);
     *output = (struct jb_output){0};
     return status;

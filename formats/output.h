@@ -2,14 +2,16 @@
 #ifndef JB_FORMATS_OUTPUT_H
 #define JB_FORMATS_OUTPUT_H
 
+#include "formats/temporary.h"
+
 #include <stdbool.h>
 #include <stdio.h>
 
 struct jb_output {
     FILE *stream;
-    const char *path; /* as given; borrowed */
-    char *target;     /* the file to replace, behind any symbolic links */
-    char *temporary;  /* NULL where the stream is written directly */
+    const char *path;              /* as given; borrowed */
+    char *target;                  /* the file to replace, behind any symbolic links */
+    struct jb_temporary temporary; /* none where the stream is written directly */
 };
 
 /* "-" is standard output. A device, a FIFO or a name for an open descriptor is written directly. */

@@ -5,7 +5,11 @@ comma_locale = custom_target('comma_locale',
   build_by_default: true,
 )
 
-foreach name, extra_sources : {'numbers': [], 'files': ['../support/graphs.c']}
+foreach name, extra_sources : {
+  'files': ['../support/graphs.c'],
+  'numbers': [],
+  'output': ['../costs/scratch.c'],
+}
   test(name,
     executable('test_' + name, 'test_' + name + '.c', extra_sources,
       dependencies: test_dependencies,
