@@ -4,6 +4,7 @@ library_sources += files(
   'base/latch.c',
   'base/memory.c',
   'base/options.c',
+  'base/signals.c',
   'base/sort.c',
   'base/team.c',
   'base/thread.c',

@@ -115,6 +115,7 @@ JB_ADDRESSABLE(jb_run_options)
 /*
  * Runs every task of `plan` once, and waits for the end. Calls from several threads take turns.
  *
+ * Tasks have the caller's signal mask, and so do the processes that they start.
  * A task that returns non-zero stops the run with JB_ERROR_TASK; tasks under way finish first.
  * `report` may be NULL. `*report` is set whenever the run began, and is NULL if it was refused.
  * A call from inside a task, or in a forked copy of the runtime, is refused with JB_ERROR_BUSY.

@@ -3,6 +3,7 @@
 #include "runtime/dispatch/carrier.h"
 #include "runtime/runtime.h"
 #include "runtime/workers/thread.h"
+#include "solver/base/signals.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,8 +13,9 @@ struct jb_job {
     struct jb_call call; /* first, so that the queue's call leads to its job */
     jb_plan *plan;
     pid_t process;
-    bool is_abandoned;   /* freed by a thread that could not wait; under the queue's lock */
-    atomic_bool is_done; /* from then on the runtime may be gone */
+    sigset_t signal_mask; /* of the thread that started it */
+    bool is_abandoned;    /* freed by a thread that could not wait; under the queue's lock */
+    atomic_bool is_done;  /* from then on the runtime may be gone */
     int status;
     char message[JB_REPORT_NOTE_SIZE];
     _Atomic(jb_report *) report;
@@ -71,7 +73,9 @@ static void perform(struct jb_queue *queue, jb_job *job)
     }
     call->has_turn = true;
     pthread_mutex_unlock(&queue->lock);
+    jb_signals_adopt(&job->signal_mask); /* which the workers take from this thread */
     int status = jb_call_perform(call);
+    jb_signals_block(NULL);
     pthread_mutex_lock(&queue->lock);
     bool is_abandoned = job->is_abandoned;
     finish(queue, job, status, jb_last_error());
@@ -125,6 +129,7 @@ int jb_run_start(jb_job **job, jb_runtime *runtime, const jb_plan *plan,
         made->call.is_job = true;
         made->plan = jb_plan_retain(plan);
         made->process = runtime->process;
+        pthread_sigmask(SIG_BLOCK, NULL, &made->signal_mask);
         status = submit(&runtime->queue, made, job);
     }
     if (status)

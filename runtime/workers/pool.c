@@ -4,6 +4,7 @@
 #include "runtime/workers/thread.h"
 #include "solver/base/error.h"
 #include "solver/base/futex.h"
+#include "solver/base/signals.h"
 
 #include <stdlib.h>
 
@@ -31,7 +32,10 @@ static void *work(void *arg)
         jb_futex_await_change(&worker->jobs_given, jobs);
         if (!pool->job)
             return NULL;
+        jb_signals_adopt(&pool->signal_mask);
         pool->job(pool->job_arg, worker->index);
+        /* Before the waiter goes on, as it may then block a signal in order to wait for it. */
+        jb_signals_block(NULL);
         /* The waiter must see what every worker did, not only the last. */
         if (atomic_fetch_sub_explicit(&pool->busy, 1, memory_order_acq_rel) == 1)
             jb_futex_wake(&pool->busy);
@@ -49,6 +53,8 @@ int jb_pool_start_sized(struct jb_pool *pool, const struct jb_topology *topology
     *pool = (struct jb_pool){.topology = topology, .stack_size = stack_size};
     pool->workers = calloc((size_t)count, sizeof *pool->workers);
     int status = pool->workers ? 0 : jb_out_of_memory();
+    sigset_t callers;
+    jb_signals_block(&callers);
     while (status == 0 && pool->count < count) {
         struct jb_worker *worker = &pool->workers[pool->count];
         *worker = (struct jb_worker){.pool = pool, .index = pool->count};
@@ -56,6 +62,7 @@ int jb_pool_start_sized(struct jb_pool *pool, const struct jb_topology *topology
         if (status == 0)
             status = jb_topology_pin(topology, worker->thread, jb_pool_core(pool, pool->count++));
     }
+    pthread_sigmask(SIG_SETMASK, &callers, NULL);
     return status;
 }
 
@@ -94,6 +101,7 @@ void jb_pool_give(struct jb_pool *pool, int count, jb_job_fn job, void *arg)
 {
     pool->job = job;
     pool->job_arg = arg;
+    pthread_sigmask(SIG_BLOCK, NULL, &pool->signal_mask);
     atomic_store_explicit(&pool->busy, (unsigned)count, memory_order_relaxed);
     wake_workers(pool, count);
 }

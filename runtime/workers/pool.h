@@ -4,6 +4,7 @@
 
 #include "runtime/topology/topology.h"
 
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 
@@ -16,6 +17,7 @@ struct jb_pool {
     size_t stack_size; /* 0 for the default */
     jb_job_fn job;     /* NULL tells the workers to exit */
     void *job_arg;
+    sigset_t signal_mask; /* of the thread that gave the job */
     atomic_uint busy;
 };
 
@@ -28,7 +30,10 @@ void jb_pool_stop(struct jb_pool *pool);
 /* Frees a pool whose threads were left behind by fork(). */
 void jb_pool_forget(struct jb_pool *pool);
 
-/* Has each of the first `count` workers call `job`. Wait for one job before giving the next. */
+/*
+ * Has each of the first `count` workers call `job`. Wait for one job before giving the next.
+ * They have the caller's signal mask meanwhile, since a process that they start inherits theirs.
+ */
 void jb_pool_give(struct jb_pool *pool, int count, jb_job_fn job, void *arg);
 void jb_pool_wait(struct jb_pool *pool);
 

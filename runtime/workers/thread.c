@@ -6,21 +6,25 @@
 #include <string.h>
 #include <sys/prctl.h>
 
-int jb_thread_start(pthread_t *thread, const char *name, void *(*body)(void *), void *arg)
+static int status_of(int error, size_t stack_size)
 {
-    return jb_thread_start_sized(thread, name, 0, body, arg);
-}
-
-int jb_thread_start_sized(pthread_t *thread, const char *name, size_t stack_size,
-                          void *(*body)(void *), void *arg)
-{
-    int error = jb_thread_create(thread, name, stack_size, body, arg);
     if (error && stack_size > 0)
         return jb_fail(JB_ERROR_SYSTEM, "cannot start a thread with a stack of %zu bytes: %s",
                        stack_size, strerror(error));
     if (error)
         return jb_fail(JB_ERROR_SYSTEM, "cannot start a thread: %s", strerror(error));
     return 0;
+}
+
+int jb_thread_start(pthread_t *thread, const char *name, void *(*body)(void *), void *arg)
+{
+    return status_of(jb_thread_create(thread, name, 0, body, arg), 0);
+}
+
+int jb_thread_start_sized(pthread_t *thread, const char *name, size_t stack_size,
+                          void *(*body)(void *), void *arg)
+{
+    return status_of(jb_thread_create_inheriting(thread, name, stack_size, body, arg), stack_size);
 }
 
 void jb_thread_wake_promptly(void)

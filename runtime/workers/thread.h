@@ -7,7 +7,8 @@
 /* jb_thread_create(), with a jb_status and a message. */
 int jb_thread_start(pthread_t *thread, const char *name, void *(*body)(void *), void *arg);
 
-/* The same with a stack of `stack_size` bytes, or the system's default for 0. */
+/* For a thread that runs tasks: it has the caller's signal mask. A `stack_size` of 0 is the
+ * default. */
 int jb_thread_start_sized(pthread_t *thread, const char *name, size_t stack_size,
                           void *(*body)(void *), void *arg);
 

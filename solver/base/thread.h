@@ -11,4 +11,8 @@
 int jb_thread_create(pthread_t *thread, const char *name, size_t stack_size, void *(*body)(void *),
                      void *arg);
 
+/* The same, but the thread has the caller's signal mask. */
+int jb_thread_create_inheriting(pthread_t *thread, const char *name, size_t stack_size,
+                                void *(*body)(void *), void *arg);
+
 #endif

@@ -2,6 +2,7 @@ runtime_tests = {
   'dispatch': [],
   'preemption': [],
   'report': [],
+  'signals': [],
   'speeds': ['fake_host.c'],
   'workers': [],
 }

@@ -101,7 +101,6 @@ static void the_caller_keeps_its_signals_and_its_affinity(void **state)
     look_around(&after);
     assert_int_equal(CPU_COUNT(&inside.cpus), 1);
     assert_true(CPU_EQUAL(&before.cpus, &after.cpus));
-    assert_true(sigismember(&inside.blocked, SIGINT) && sigismember(&inside.blocked, SIGTERM));
     assert_false(sigismember(&inside.blocked, SIGSEGV));
     assert_int_equal(sigismember(&after.blocked, SIGINT), sigismember(&before.blocked, SIGINT));
     jb_plan_free(plan);
