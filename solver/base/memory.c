@@ -3,11 +3,9 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 enum {
-    TEXT_BLOCK = 2048,
-    HUGE_BLOCK = 4 << 20
+    TEXT_BLOCK = 2048
 };
 
 struct jb_arena_block {
@@ -15,26 +13,15 @@ struct jb_arena_block {
     max_align_t items[];
 };
 
-/* On a large graph, the faults of fresh small pages cost more than the work that is done in them.
- */
-static void ask_for_huge_pages(void *block, size_t size)
-{
-    const size_t page = 4096;
-    size_t offset = (uintptr_t)block % page;
-    if (size >= HUGE_BLOCK)
-        madvise((char *)block - offset, size + offset, MADV_HUGEPAGE);
-}
-
 void *jb_arena_array(struct jb_arena *arena, size_t count, size_t item_size)
 {
     struct jb_arena_block *block = NULL;
     if (count <= (PTRDIFF_MAX - sizeof *block) / item_size)
-        block = calloc(1, sizeof *block + count * item_size);
+        block = jb_bulk_new(sizeof *block + count * item_size);
     if (!block) {
         arena->failed = true;
         return NULL;
     }
-    ask_for_huge_pages(block, count * item_size);
     block->next = arena->blocks;
     arena->blocks = block;
     return block->items;
@@ -68,27 +55,35 @@ void jb_arena_free(struct jb_arena *arena)
 {
     while (arena->blocks) {
         struct jb_arena_block *next = arena->blocks->next;
-        free(arena->blocks);
+        jb_bulk_free(arena->blocks);
         arena->blocks = next;
     }
     *arena = (struct jb_arena){0};
 }
 
-void *jb_resize(void *items, size_t count, size_t item_size)
-{
-    void *resized = count <= PTRDIFF_MAX / item_size ? realloc(items, count * item_size) : NULL;
-    if (resized)
-        ask_for_huge_pages(resized, count * item_size);
-    return resized;
-}
-
-void *jb_grow(void *items, size_t *capacity, size_t needed, size_t item_size)
+static void *grow(void *items, size_t *capacity, size_t needed, size_t item_size,
+                  void *(*resize)(void *items, size_t count, size_t item_size))
 {
     if (items && needed <= *capacity)
         return items;
     size_t larger = needed + needed / 2 + 8;
-    void *grown = needed <= PTRDIFF_MAX / 2 ? jb_resize(items, larger, item_size) : NULL;
+    void *grown = needed <= PTRDIFF_MAX / 2 ? resize(items, larger, item_size) : NULL;
     if (grown)
         *capacity = larger;
     return grown;
+}
+
+static void *resize_on_heap(void *items, size_t count, size_t item_size)
+{
+    return count <= PTRDIFF_MAX / item_size ? realloc(items, count * item_size) : NULL;
+}
+
+void *jb_grow(void *items, size_t *capacity, size_t needed, size_t item_size)
+{
+    return grow(items, capacity, needed, item_size, resize_on_heap);
+}
+
+void *jb_grow_bulk(void *items, size_t *capacity, size_t needed, size_t item_size)
+{
+    return grow(items, capacity, needed, item_size, jb_bulk_resize);
 }

@@ -2,6 +2,8 @@
 #ifndef JB_SOLVER_BASE_MEMORY_H
 #define JB_SOLVER_BASE_MEMORY_H
 
+#include "solver/base/bulk.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -24,10 +26,10 @@ void jb_arena_free(struct jb_arena *arena);
 
 #define JB_ARRAY(arena, type, count) ((type *)jb_arena_array(arena, count, sizeof(type)))
 
-/* Returns `items` with room for just `count`, or NULL with `items` left as it was. */
-void *jb_resize(void *items, size_t count, size_t item_size);
-
 /* Returns `items` with room for `needed`, or NULL with `items` and `capacity` left as they were. */
 void *jb_grow(void *items, size_t *capacity, size_t needed, size_t item_size);
+
+/* The same for an array that can be as large as the graph. Free it with jb_bulk_free(). */
+void *jb_grow_bulk(void *items, size_t *capacity, size_t needed, size_t item_size);
 
 #endif

@@ -3,7 +3,6 @@
 #include "solver/base/error.h"
 #include "solver/base/memory.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* A column that is new starts with a zero for each edge. False for lack of memory. */
@@ -12,7 +11,7 @@ static bool fit_column(double **column, const struct jb_edges *edges, size_t cap
 {
     if (*column ? capacity == edges->capacity : !is_needed)
         return true;
-    double *fitted = jb_resize(*column, capacity, sizeof *fitted);
+    double *fitted = jb_bulk_resize(*column, capacity, sizeof *fitted);
     if (!fitted)
         return false;
     if (!*column)
@@ -24,7 +23,7 @@ static bool fit_column(double **column, const struct jb_edges *edges, size_t cap
 int jb_edges_reserve(struct jb_edges *edges, size_t count, struct jb_edge like)
 {
     size_t capacity = edges->capacity;
-    struct jb_ends *ends = jb_grow(edges->ends, &capacity, count, sizeof *ends);
+    struct jb_ends *ends = jb_grow_bulk(edges->ends, &capacity, count, sizeof *ends);
     if (!ends)
         return jb_out_of_memory();
     edges->ends = ends;
@@ -53,8 +52,8 @@ int jb_edges_copy(struct jb_edges *to, const struct jb_edges *from)
 
 void jb_edges_free(struct jb_edges *edges)
 {
-    free(edges->ends);
-    free(edges->delays);
-    free(edges->bytes);
+    jb_bulk_free(edges->ends);
+    jb_bulk_free(edges->delays);
+    jb_bulk_free(edges->bytes);
     *edges = (struct jb_edges){0};
 }

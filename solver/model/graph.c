@@ -26,7 +26,7 @@ void jb_graph_free(jb_graph *graph)
     jb_edges_free(&graph->edges);
     jb_accesses_free(&graph->accesses);
     jb_arena_free(&graph->arena);
-    free(graph->tasks);
+    jb_bulk_free(graph->tasks);
     free(graph);
 }
 
@@ -51,7 +51,7 @@ static int append_task(jb_graph *graph, const jb_task_options *options,
     if (graph->task_count == JB_MAX_TASKS)
         return jb_fail(JB_ERROR_INVALID, "a graph holds at most %d tasks", JB_MAX_TASKS);
     struct jb_task_record *tasks =
-        jb_grow(graph->tasks, &graph->task_capacity, graph->task_count + 1, sizeof *tasks);
+        jb_grow_bulk(graph->tasks, &graph->task_capacity, graph->task_count + 1, sizeof *tasks);
     if (!tasks)
         return jb_out_of_memory();
     graph->tasks = tasks;
@@ -69,7 +69,7 @@ static int add_task(jb_graph *graph, const jb_task_options *options)
 {
     struct jb_own_curve own;
     struct jb_profile profile = {.kind = options->kind, .run = options->run};
-    bool has_accesses = options->accesses || options->access_count > 0;
+    bool has_accesses = options->access_count > 0;
     int status = jb_check_quantity("size", options->size);
     if (status == 0)
         status = jb_cost_read(&profile.cost, &own, options);

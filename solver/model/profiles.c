@@ -2,7 +2,6 @@
 
 #include "solver/base/error.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static bool same_kind(const char *a, const char *b)
@@ -29,7 +28,7 @@ static const struct jb_own_curve *copy_curve(struct jb_arena *arena, const struc
 static int append_copy(struct jb_profiles *profiles, struct jb_profile model)
 {
     struct jb_profile *items =
-        jb_grow(profiles->items, &profiles->capacity, profiles->count + 1, sizeof *items);
+        jb_grow_bulk(profiles->items, &profiles->capacity, profiles->count + 1, sizeof *items);
     if (!items)
         return jb_out_of_memory();
     profiles->items = items;
@@ -78,7 +77,7 @@ int jb_profiles_unshare(struct jb_profiles *profiles, uint32_t *index)
 
 int jb_profiles_copy(struct jb_profiles *to, const struct jb_profiles *from)
 {
-    to->items = jb_grow(NULL, &to->capacity, from->count, sizeof *to->items);
+    to->items = jb_grow_bulk(NULL, &to->capacity, from->count, sizeof *to->items);
     int status = to->items ? 0 : jb_out_of_memory();
     for (uint32_t k = 0; status == 0 && k < from->count; k++)
         status = append_copy(to, from->items[k]);
@@ -87,7 +86,7 @@ int jb_profiles_copy(struct jb_profiles *to, const struct jb_profiles *from)
 
 void jb_profiles_free(struct jb_profiles *profiles)
 {
-    free(profiles->items);
+    jb_bulk_free(profiles->items);
     jb_arena_free(&profiles->arena);
     *profiles = (struct jb_profiles){0};
 }

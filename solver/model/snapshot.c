@@ -25,7 +25,7 @@ static int index_tie(jb_graph *graph, jb_task task)
 
 static int copy_tasks(jb_graph *copy, const jb_graph *graph)
 {
-    copy->tasks = jb_grow(NULL, &copy->task_capacity, graph->task_count, sizeof *copy->tasks);
+    copy->tasks = jb_grow_bulk(NULL, &copy->task_capacity, graph->task_count, sizeof *copy->tasks);
     int status =
         copy->tasks ? jb_profiles_copy(&copy->profiles, &graph->profiles) : jb_out_of_memory();
     for (jb_task j = 0; status == 0 && j < graph->task_count; j++) {

@@ -1,4 +1,4 @@
-foreach name : ['building', 'jobs', 'quota', 'staffing']
+foreach name : ['building', 'jobs', 'memory', 'quota', 'staffing']
   test(name,
     executable('test_' + name, 'test_' + name + '.c', '../costs/scratch.c', '../runtime/plans.c',
       dependencies: test_dependencies,

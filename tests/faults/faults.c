@@ -75,6 +75,8 @@ WRAP(char *, jb_arena_text, (struct jb_arena *arena, const char *text),
      (arena, text), text ? fail_arena(arena) : NULL)
 WRAP(void *, jb_grow, (void *items, size_t *capacity, size_t needed, size_t size),
      (items, capacity, needed, size), NULL)
+WRAP(void *, jb_grow_bulk, (void *items, size_t *capacity, size_t needed, size_t size),
+     (items, capacity, needed, size), NULL)
 /* clang-format on */
 
 int __wrap_asprintf(char **text, const char *format, ...) JB_PRINTF(2);

@@ -1,8 +1,8 @@
 # Arenas and growing arrays are wrapped too: most of their calls never reach malloc().
 wrapped_calls = []
 foreach name : ['aligned_alloc', 'calloc', 'fdopen', 'fopen', 'jb_arena_array', 'jb_arena_copy',
-                'jb_arena_text', 'jb_grow', 'malloc', 'newlocale', 'pthread_create', 'realloc',
-                'strdup', 'vasprintf', 'asprintf']
+                'jb_arena_text', 'jb_grow', 'jb_grow_bulk', 'malloc', 'newlocale',
+                'pthread_create', 'realloc', 'strdup', 'vasprintf', 'asprintf']
   wrapped_calls += '-Wl,--wrap=' + name
 endforeach
 
