@@ -53,8 +53,10 @@ static int make_room(struct jb_accesses *table, size_t more)
 
 static int check(const jb_access *accesses, size_t count)
 {
-    if ((accesses != NULL) != (count > 0) || count > JB_MAX_EDGES)
-        return jb_fail(JB_ERROR_INVALID, "accesses and access_count go together");
+    if (!accesses)
+        return jb_fail(JB_ERROR_INVALID, "accesses is NULL, but access_count is %zu", count);
+    if (count > JB_MAX_EDGES)
+        return jb_fail(JB_ERROR_INVALID, "access_count must be at most %d", JB_MAX_EDGES);
     for (size_t k = 0; k < count; k++) {
         if (!accesses[k].data)
             return jb_fail(JB_ERROR_INVALID, "accesses[%zu]: data is NULL", k);

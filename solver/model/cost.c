@@ -64,10 +64,12 @@ int jb_cost_read(struct jb_cost *cost, struct jb_own_curve *own, const jb_task_o
         jb_check_quantity("max_seconds", options->max_seconds))
         return JB_ERROR_INVALID;
 
-    bool has_points = options->points || options->point_count > 0;
     bool has_power_law = options->work > 0 || options->alpha != 0;
     bool has_callback = options->energy != NULL;
     bool is_smooth = has_power_law || has_callback;
+    /* An empty list of points gives way to another cost. By itself it is a mistake, not no cost. */
+    bool has_points =
+        options->point_count > 0 || (options->points && options->seconds == 0 && !is_smooth);
     if ((options->seconds > 0) + has_points + has_power_law + has_callback > 1)
         return jb_fail(JB_ERROR_INVALID,
                        "give one cost only: seconds, points, a power law or an energy callback");

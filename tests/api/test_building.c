@@ -75,6 +75,20 @@ static void test_bad_accesses_change_nothing(void **state)
     jb_graph_free(graph);
 }
 
+static void test_an_empty_list_may_have_a_pointer(void **state)
+{
+    (void)state;
+    const jb_access access = {0};
+    const jb_point point = {0};
+    jb_graph *graph = new_graph();
+    assert_ok(jb_graph_add_task(graph, NULL, &JB_TASK(.accesses = &access)));
+    assert_ok(jb_graph_add_task(graph, NULL, &JB_TASK(.points = &point, .seconds = 1)));
+    assert_ok(jb_graph_add_task(graph, NULL, &JB_TASK(.points = &point, .work = 1)));
+    assert_fails(jb_graph_add_task(graph, NULL, &JB_TASK(.points = &point)), JB_ERROR_INVALID,
+                 "point_count");
+    jb_graph_free(graph);
+}
+
 struct builder {
     pthread_t thread;
     jb_graph *graph;
@@ -186,6 +200,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_edges_order_exactly_the_conflicts),
         cmocka_unit_test(test_bad_accesses_change_nothing),
+        cmocka_unit_test(test_an_empty_list_may_have_a_pointer),
         cmocka_unit_test(test_threads_build_one_graph_and_the_plan_keeps_its_own),
         cmocka_unit_test(test_a_waiter_for_the_graph_asks_to_be_woken),
         cmocka_unit_test(test_like_tasks_share_a_profile_until_one_is_edited),
