@@ -2,6 +2,7 @@
 #include "formats/plan_draft.h"
 #include "formats/readers.h"
 #include "solver/base/options.h"
+#include "solver/check/placement.h"
 #include "solver/model/snapshot.h"
 
 #include <joulebound/frontier.h>
@@ -129,6 +130,8 @@ int jb_plan_load(jb_plan **plan, const char *path, const jb_load_options *option
                   known.log_arg);
     if (status == 0)
         status = blame_file(&input, jb_plan_assemble(&draft, &known));
+    if (status == 0)
+        status = blame_file(&input, jb_check_cores(draft.plan));
     if (status == 0)
         *plan = jb_plan_retain(draft.plan);
     jb_plan_draft_free(&draft);

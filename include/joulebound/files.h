@@ -33,7 +33,10 @@ JB_ADDRESSABLE(jb_load_options)
 JB_API int jb_graph_load(jb_graph **graph, const char *path, const jb_load_options *options);
 JB_API int jb_machine_load(jb_machine **machine, const char *path, const jb_load_options *options);
 
-/* Takes the schedule as it is written. Call jb_plan_check() before running it. */
+/*
+ * Takes the schedule as it is written; JB_ERROR_CHECK if it is for more cores than its machine has.
+ * Running it refuses cores, times and speeds that are out of range. jb_plan_check() tests the rest.
+ */
 JB_API int jb_plan_load(jb_plan **plan, const char *path, const jb_load_options *options);
 
 #endif

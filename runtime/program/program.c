@@ -1,6 +1,7 @@
 #include "runtime/program/program.h"
 
 #include "runtime/control/outline.h"
+#include "solver/check/placement.h"
 #include "solver/model/snapshot.h"
 
 #include <stdlib.h>
@@ -13,8 +14,17 @@ uint32_t jb_plan_lane_count(const jb_plan *plan)
     return (uint32_t)(highest + 1);
 }
 
-/* A plan from a file may not have been checked; this much keeps every index in range. */
-static int check_task(const jb_plan *plan, jb_task task, uint32_t *lane_count)
+static int check_segments(const jb_plan *plan, jb_task task)
+{
+    size_t count;
+    const jb_segment *segments = jb_plan_segments(plan, task, &count);
+    for (size_t k = 0; k < count; k++)
+        if (jb_check_segment(&segments[k], plan->cores))
+            return JB_ERROR_CHECK;
+    return jb_check_tie(plan->graph->tasks[task].tie, segments, count);
+}
+
+static int check_task(const jb_plan *plan, jb_task task)
 {
     const jb_graph *graph = plan->graph;
     if (!jb_cost_has_top_speed(jb_graph_cost(graph, task)))
@@ -25,31 +35,38 @@ static int check_task(const jb_plan *plan, jb_task task, uint32_t *lane_count)
     if (plan->first_segment[task] >= plan->first_segment[task + 1])
         return jb_fail(JB_ERROR_INVALID, "the plan gives task \"%s\" no segment",
                        JB_TASK_ID(graph, task));
-    for (uint32_t s = plan->first_segment[task]; s < plan->first_segment[task + 1]; s++) {
-        int core = plan->segments[s].core;
-        if (core < 0 || core >= plan->cores)
-            return jb_fail(JB_ERROR_INVALID,
-                           "the plan has %d cores but puts task \"%s\" on core %d", plan->cores,
-                           JB_TASK_ID(graph, task), core);
-        *lane_count = (uint32_t)core < *lane_count ? *lane_count : (uint32_t)core + 1;
-    }
+    if (check_segments(plan, task))
+        return jb_fail(JB_ERROR_INVALID, "the plan cannot run task \"%.200s\": %s",
+                       JB_TASK_ID(graph, task), jb_last_error());
+    return 0;
+}
+
+/*
+ * A plan from a file may not have been through jb_plan_check(). Overlaps and wrong totals only
+ * make it late, but nothing may index, divide or wait by a value that is out of range.
+ */
+static int check_plan(const jb_plan *plan)
+{
+    if (jb_check_cores(plan))
+        return JB_ERROR_INVALID;
+    for (jb_task j = 0; j < plan->graph->task_count; j++)
+        if (check_task(plan, j))
+            return JB_ERROR_INVALID;
     return 0;
 }
 
 int jb_program_compile(struct jb_program **program, const jb_plan *plan)
 {
     *program = NULL;
-    uint32_t lane_count = 0;
-    for (jb_task j = 0; j < plan->graph->task_count; j++)
-        if (check_task(plan, j, &lane_count))
-            return JB_ERROR_INVALID;
+    if (check_plan(plan))
+        return JB_ERROR_INVALID;
 
     struct jb_program *compiled = malloc(sizeof *compiled);
     if (!compiled)
         return jb_out_of_memory();
     *compiled = (struct jb_program){.references = 1,
                                     .plan = jb_plan_retain(plan),
-                                    .lane_count = lane_count,
+                                    .lane_count = jb_plan_lane_count(plan),
                                     .known_seconds = jb_graph_known_seconds(plan->graph)};
     int status = jb_program_order_steps(compiled);
     if (status == 0)

@@ -84,6 +84,8 @@ static void find_all(struct finder *finder)
     struct jb_program *program = finder->program;
     finder->count = 0;
     for (uint32_t lane = 0; lane < program->lane_count; lane++) {
+        if (program->first_step[lane] == program->first_step[lane + 1])
+            continue;
         for (uint32_t other = 0; other < program->lane_count; other++)
             finder->cursors[other] = (struct cursor){.step = program->first_step[other],
                                                      .latest = NO_SEGMENT,

@@ -1,6 +1,7 @@
 /* Validates a plan from the model alone, sharing no logic with the code that makes plans. */
 #include "solver/check/certificate.h"
 #include "solver/check/clocks.h"
+#include "solver/check/placement.h"
 #include "solver/check/task_cost.h"
 #include "solver/check/timeline.h"
 
@@ -20,22 +21,10 @@ static bool exceeds(double value, double limit)
 
 static int check_cores(const jb_plan *plan)
 {
-    if (plan->cores < 1)
-        return jb_fail(JB_ERROR_CHECK, "the plan has %d cores", plan->cores);
-    if (plan->machine->cores > 0 && plan->cores > plan->machine->cores)
-        return jb_fail(JB_ERROR_CHECK, "the plan is for %d cores, but the machine has %d",
-                       plan->cores, plan->machine->cores);
+    if (jb_check_cores(plan))
+        return JB_ERROR_CHECK;
     if (plan->algorithm == JB_ALGORITHM_TWO_CORE && plan->cores > 2)
         return jb_fail(JB_ERROR_CHECK, "a two-core plan cannot have %d cores", plan->cores);
-    return 0;
-}
-
-static int check_tie(uint32_t tie, const jb_segment *segments, size_t count)
-{
-    for (size_t k = 0; tie > 0 && k < count; k++)
-        if ((uint32_t)segments[k].core != tie - 1)
-            return jb_fail(JB_ERROR_CHECK, "it is tied to core %u, but runs on core %d", tie - 1,
-                           segments[k].core);
     return 0;
 }
 
@@ -49,7 +38,7 @@ static int check_tasks(struct totals *totals, const jb_plan *plan)
         struct jb_task_energy energy;
         int status = jb_check_segments(plan, segments, count);
         if (status == 0)
-            status = check_tie(graph->tasks[j].tie, segments, count);
+            status = jb_check_tie(graph->tasks[j].tie, segments, count);
         if (status == 0)
             status = jb_check_task_cost(&energy, jb_graph_cost(graph, j), plan->machine, segments,
                                         count);

@@ -1,5 +1,6 @@
 #include "solver/check/timeline.h"
 
+#include "solver/check/placement.h"
 #include "solver/check/task_cost.h"
 
 #include <math.h>
@@ -15,25 +16,6 @@ struct occupation {
 static bool is_before(double time, double other)
 {
     return time < other * (1 - JB_CHECK_TOLERANCE);
-}
-
-static int check_segment(const jb_segment *segment, int cores)
-{
-    if (!isfinite(segment->start) || !isfinite(segment->end) || !isfinite(segment->speed) ||
-        !isfinite(segment->mhz))
-        return jb_fail(JB_ERROR_CHECK, "a segment has a number that is not finite");
-    if (segment->core < 0 || segment->core >= cores)
-        return jb_fail(JB_ERROR_CHECK, "it runs on core %d, but the cores are 0 to %d",
-                       segment->core, cores - 1);
-    if (segment->start < 0)
-        return jb_fail(JB_ERROR_CHECK, "it starts at %.12g s, before time 0", segment->start);
-    if (segment->end < segment->start)
-        return jb_fail(JB_ERROR_CHECK, "a segment ends at %.12g s, before its start at %.12g s",
-                       segment->end, segment->start);
-    if (segment->speed <= 0 || segment->mhz < 0)
-        return jb_fail(JB_ERROR_CHECK, "a segment has speed %g and %g mhz", segment->speed,
-                       segment->mhz);
-    return 0;
 }
 
 static int check_sequel(const jb_segment *previous, const jb_segment *next, const jb_plan *plan)
@@ -60,7 +42,7 @@ int jb_check_segments(const jb_plan *plan, const jb_segment *segments, size_t co
     if (count == 0)
         return jb_fail(JB_ERROR_CHECK, "it has no segment");
     for (size_t k = 0; k < count; k++)
-        if (check_segment(&segments[k], plan->cores) ||
+        if (jb_check_segment(&segments[k], plan->cores) ||
             (k > 0 && check_sequel(&segments[k - 1], &segments[k], plan)))
             return JB_ERROR_CHECK;
     return 0;

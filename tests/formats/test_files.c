@@ -146,6 +146,48 @@ static void a_refused_graph_leaves_the_old_file(void **state)
     jb_graph_free(graph);
 }
 
+/* One task, which is tied to core `tie`, on a machine whose first two cores share a clock. */
+static int load_plan_of(jb_plan **plan, int cores, int machine_cores, int tie, jb_segment at)
+{
+    FILE *file = fopen(path, "w");
+    require(file, "cannot write %s", path);
+    fprintf(file,
+            "{\"format\": \"joulebound-plan\", \"version\": 1, \"cores\": %d, \"makespan\": 1,"
+            " \"energy\": 1, \"machine\": {\"format\": \"joulebound-machine\", \"version\": 1,"
+            " \"cores\": %d, \"domains\": [[0, 1]]}, \"graph\": {\"format\": \"joulebound-graph\","
+            " \"version\": 1, \"tasks\": [{\"id\": \"a\", \"seconds\": 1, \"core\": %d}]},"
+            " \"tasks\": [{\"id\": \"a\", \"segments\":"
+            " [{\"core\": %d, \"start\": %g, \"end\": %g, \"speed\": %g}]}]}",
+            cores, machine_cores, tie, at.core, at.start, at.end, at.speed);
+    fclose(file);
+    return jb_plan_load(plan, path, NULL);
+}
+
+static void a_plan_that_is_out_of_range_is_not_played(void **state)
+{
+    (void)state;
+    jb_plan *plan;
+    assert_fails(load_plan_of(&plan, 4, 2, 3, (jb_segment){.core = 3, .end = 1, .speed = 1}),
+                 JB_ERROR_CHECK, "the plan is for 4 cores, but the machine has 2");
+    const struct {
+        jb_segment segment;
+        const char *words;
+    } cases[] = {{{.core = 2, .end = 1, .speed = 1}, "the cores are 0 to 1"},
+                 {{.core = -1, .end = 1, .speed = 1}, "the cores are 0 to 1"},
+                 {{.core = 1, .end = 1, .speed = 1}, "tied to core 0"},
+                 {{.start = -1, .speed = 1}, "before time 0"},
+                 {{.start = 1, .speed = 1}, "before its start"},
+                 {{.end = 1}, "speed 0"},
+                 {{.end = 1, .speed = -1}, "speed -1"}};
+    for (size_t k = 0; k < JB_COUNT(cases); k++) {
+        jb_report *report;
+        assert_ok(load_plan_of(&plan, 2, 2, 0, cases[k].segment));
+        assert_fails(jb_simulate(plan, NULL, &report), JB_ERROR_INVALID, cases[k].words);
+        assert_fails(jb_plan_check(plan), JB_ERROR_CHECK, cases[k].words);
+        jb_plan_free(plan);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -153,6 +195,7 @@ int main(void)
         cmocka_unit_test(a_decimal_comma_changes_nothing),
         cmocka_unit_test(ids_are_unique_and_valid),
         cmocka_unit_test(a_loaded_plan_binds_by_id),
+        cmocka_unit_test(a_plan_that_is_out_of_range_is_not_played),
         cmocka_unit_test(a_refused_graph_leaves_the_old_file),
     };
     int descriptor = mkstemp(path);
