@@ -23,7 +23,6 @@ private_includes = include_directories('.', 'include')
 library_sources = []
 library_dependencies = [cc.find_library('m'), dependency('threads')]
 subdir('solver')
-library_sources += files('solver/base/affinity.c')
 subdir('formats')
 subdir('runtime')
 
@@ -84,15 +83,6 @@ if not meson.is_subproject()
     has_tests = has_command and cmocka.found() and glpk.found()
     if has_tests
       subdir('tests')
-      test('dot_lines', find_program('python3'),
-        args: ['-B', files('tests/import/test_dot_lines.py')],
-        env: {
-          'JOULEBOUND': joulebound_command.full_path(),
-          'PYTHONPATH': meson.project_source_root() / 'tests/command',
-        },
-        depends: joulebound_command,
-        suite: 'import',
-      )
     else
       warning('The tests are left out: they need the command, cmocka and GLPK')
     endif

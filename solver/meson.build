@@ -1,4 +1,5 @@
 library_sources += files(
+  'base/affinity.c',
   'base/bulk.c',
   'base/error.c',
   'base/futex.c',

@@ -1,4 +1,4 @@
-foreach name : ['readers', 'tables', 'limits', 'public_data']
+foreach name : ['readers', 'tables', 'limits', 'dot_lines', 'public_data']
   test(name, find_program('python3'),
     args: ['-B', files('test_' + name + '.py')],
     env: {
