@@ -49,12 +49,24 @@ static int prepare(struct jb_call *call, jb_runtime *runtime, const jb_plan *pla
     return status;
 }
 
+static void note_doubts(jb_report *report, const jb_runtime *runtime)
+{
+    if (runtime->unheld[0])
+        jb_report_add_note(report, "%s", runtime->unheld);
+    if (runtime->cpufreq && jb_cpufreq_unseen(runtime->cpufreq))
+        jb_report_add_note(report, "%s", jb_cpufreq_unseen(runtime->cpufreq));
+}
+
 static void execute(struct jb_call *call, jb_runtime *runtime)
 {
     const jb_plan *plan = call->run.program->plan;
-    if (runtime->cpufreq && !jb_cpufreq_begin(runtime->cpufreq, plan->machine)) {
-        call->uses_shares = !runtime->told_of_shares;
-        runtime->told_of_shares = true;
+    if (runtime->cpufreq) {
+        bool is_foreign = !jb_cpufreq_begin(runtime->cpufreq, plan->machine) &&
+                          plan->machine->level_count > 0 &&
+                          plan->machine->origin != JB_MACHINE_DEFAULT;
+        call->uses_shares = is_foreign && !runtime->told_of_shares;
+        runtime->told_of_shares |= is_foreign;
+        jb_cpufreq_record(runtime->cpufreq, call->run.record, call->run.program->lane_count);
     }
     struct jb_measurement measurement;
     bool is_metered = !call->options.no_report || jb_run_goes_by_meter(&call->run);
@@ -66,8 +78,11 @@ static void execute(struct jb_call *call, jb_runtime *runtime)
         const char *fault = jb_cpufreq_fault(runtime->cpufreq);
         snprintf(call->fault, sizeof call->fault, "%s", fault ? fault : "");
     }
-    if (call->report)
+    if (call->report) {
         jb_report_conclude(call->report, &call->run, &measurement);
+        note_doubts(call->report, runtime);
+    }
+    jb_run_release(&call->run);
 }
 
 static void warn(const struct jb_call *call, jb_runtime *runtime, const jb_plan *plan)
@@ -89,10 +104,11 @@ static void warn(const struct jb_call *call, jb_runtime *runtime, const jb_plan 
     }
 }
 
-/* Times that a failure to set the clocks has bent are not learned. */
+/* Times that a failure to set the clocks or a stop of the process has bent are not learned. */
 static void learn(struct jb_call *call, jb_runtime *runtime, bool saves)
 {
-    if (call->is_lesson && !call->fault[0] && jb_lesson_learn(runtime->costs, call->report))
+    if (call->is_lesson && !call->fault[0] && call->report->suspensions.count == 0 &&
+        jb_lesson_learn(runtime->costs, call->report))
         jb_runtime_log(runtime, JB_LOG_WARNING, "this run taught nothing: %s", jb_last_error());
     if (saves)
         jb_runtime_save_costs(runtime);

@@ -4,6 +4,8 @@
 #include "runtime/costs/sync.h"
 #include "runtime/dispatch/carrier.h"
 #include "runtime/frequency/domains.h"
+#include "runtime/frequency/fit.h"
+#include "runtime/host/peers.h"
 #include "solver/base/options.h"
 #include "solver/model/machine.h"
 
@@ -67,36 +69,51 @@ static void tell_of_kinds(const jb_runtime *runtime)
                        topology->core_count, topology->kind, topology->kind_count);
 }
 
-static int open_cpufreq(jb_runtime *runtime)
+static int open_cpufreq(jb_runtime *runtime, const jb_machine *stated)
 {
     if (jb_pool_is_crowded(&runtime->pool))
         return jb_fail(JB_ERROR_HARDWARE, "%d workers share %d cores, so none has its own clock",
                        runtime->pool.count, runtime->topology.core_count);
-    size_t count = (size_t)runtime->pool.count;
-    struct jb_cpufreq_core *cores = calloc(count, sizeof *cores);
-    if (!cores)
-        return jb_out_of_memory();
-    for (size_t k = 0; k < count; k++) {
-        const struct jb_core *core = &runtime->topology.cores[k];
-        cores[k] = (struct jb_cpufreq_core){core->cpu, core->siblings, (size_t)core->sibling_count};
-    }
-    int status = jb_cpufreq_open(&runtime->cpufreq, cores, count);
-    free(cores);
-    return status;
+    struct jb_peers peers;
+    int status = jb_peers_find(&peers, &runtime->topology, runtime->pool.count, stated);
+    if (status == 0)
+        status = jb_cpufreq_open(&runtime->cpufreq, peers.cores, (size_t)runtime->pool.count);
+    jb_arena_free(&peers.arena);
+    if (status)
+        return status;
+    if (jb_cpufreq_unheld(runtime->cpufreq))
+        snprintf(runtime->unheld, sizeof runtime->unheld, "%s",
+                 jb_cpufreq_unheld(runtime->cpufreq));
+    else if (peers.unknown_core >= 0)
+        snprintf(runtime->unheld, sizeof runtime->unheld,
+                 "core %d of the machine shares a worker's clock, but cannot be held, so it may "
+                 "keep that clock higher than reported: its CPU is not known; list `cpus` in the "
+                 "machine file",
+                 peers.unknown_core);
+    if (runtime->unheld[0])
+        jb_runtime_log(runtime, JB_LOG_WARNING, "%s", runtime->unheld);
+    return 0;
 }
 
-static int choose_dvfs(jb_runtime *runtime, jb_dvfs asked)
+static int fit_to_clocks(jb_runtime *runtime)
 {
-    runtime->dvfs = asked;
+    int status =
+        jb_machine_adopt_clocks(&runtime->machine, &runtime->topology, runtime->pool.count);
+    if (status == 0)
+        status =
+            jb_machine_fit_levels(&runtime->machine, jb_cpufreq_common_policy(runtime->cpufreq));
+    return status ? status : jb_pacer_new(&runtime->pacer, runtime->cpufreq, runtime->pool.count);
+}
+
+static int choose_dvfs(jb_runtime *runtime, const jb_runtime_options *options)
+{
+    jb_dvfs asked = runtime->dvfs = options->dvfs;
     if (asked == JB_DVFS_EMULATE || asked == JB_DVFS_OFF)
         return 0;
-    int status = open_cpufreq(runtime);
+    int status = open_cpufreq(runtime, options->machine);
     if (status == 0) {
         runtime->dvfs = JB_DVFS_CPUFREQ;
-        status =
-            jb_machine_adopt_clocks(&runtime->machine, &runtime->topology, runtime->pool.count);
-        return status ? status
-                      : jb_pacer_new(&runtime->pacer, runtime->cpufreq, runtime->pool.count);
+        return fit_to_clocks(runtime);
     }
     if (asked == JB_DVFS_CPUFREQ || status == JB_ERROR_MEMORY)
         return status;
@@ -164,7 +181,7 @@ int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *options)
 
     status = jb_runtime_staff(made, &known);
     if (status == 0)
-        status = choose_dvfs(made, known.dvfs);
+        status = choose_dvfs(made, &known);
     if (status == 0)
         status = open_meter(made, known.meter);
     if (status == 0)

@@ -7,6 +7,7 @@
 #include "runtime/dispatch/progress.h"
 #include "runtime/energy/meter.h"
 #include "runtime/program/cache.h"
+#include "runtime/report/report.h"
 #include "runtime/speeds/pacer.h"
 #include "runtime/workers/hooks.h"
 #include "runtime/workers/pool.h"
@@ -27,7 +28,8 @@ struct jb_runtime {
     struct jb_topology topology;
     struct jb_cpufreq *cpufreq; /* under cpufreq, as is the pacer */
     struct jb_pacer *pacer;
-    struct jb_meter *meter; /* or NULL */
+    char unheld[JB_REPORT_NOTE_SIZE]; /* why a CPU on a worker's clock is not held, or "" */
+    struct jb_meter *meter;           /* or NULL */
     jb_costs *costs;
     struct jb_hooks hooks;
     atomic_bool warned_of_joules;

@@ -60,7 +60,8 @@ JB_ADDRESSABLE(jb_runtime_options)
 
 /*
  * The model that `joulebound calibrate` made of this host, for the cores that this thread may use;
- * without one, the default model. A broken file is an error. `options` may be NULL.
+ * without one, the default model. Either has only the speeds that cpufreq allows. A broken file is
+ * an error. `options` may be NULL.
  */
 JB_API int jb_machine_load_host(jb_machine **machine, const jb_load_options *options);
 
@@ -73,8 +74,9 @@ JB_API int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *option
 JB_API void jb_runtime_free(jb_runtime *runtime);
 
 /*
- * The model to plan with, with the runtime's number of cores. Under cpufreq it has the host's
- * shared clocks and switch time, unless it stated its own. Borrowed from the runtime.
+ * The model to plan with, with the runtime's number of cores. Under cpufreq it has only the speeds
+ * that the host allows, the host's shared clocks, and the host's switch time unless it stated its
+ * own. Borrowed from the runtime.
  */
 JB_API const jb_machine *jb_runtime_machine(const jb_runtime *runtime);
 JB_API int jb_runtime_cores(const jb_runtime *runtime);
@@ -172,8 +174,9 @@ JB_API void jb_report_free(jb_report *report);
 JB_API const jb_plan *jb_report_plan(const jb_report *report);
 JB_API jb_dvfs jb_report_dvfs(const jb_report *report);
 
-/* The measured makespan. */
+/* The measured makespan; and the time left out of it because the process was stopped. */
 JB_API double jb_report_seconds(const jb_report *report);
+JB_API double jb_report_suspended_seconds(const jb_report *report);
 
 /*
  * The joules that count against the budget, and where they come from: a meter such as "rapl", or
@@ -202,7 +205,21 @@ JB_API double jb_report_platform_joules(const jb_report *report);
 JB_API double jb_report_task_apportioned_joules(const jb_report *report, jb_task task);
 JB_API double jb_report_idle_apportioned_joules(const jb_report *report);
 
-/* True if the run kept within 0.5% of the plan's target, or the plan has no such target. */
+/*
+ * What full speed would have taken for the work as it turned out, by the model. The joules compare
+ * with jb_report_joules(). NAN if the run failed or was cancelled.
+ */
+JB_API double jb_report_full_speed_seconds(const jb_report *report);
+JB_API double jb_report_full_speed_joules(const jb_report *report);
+
+/*
+ * The target that the run is held to, or NAN. It is the plan's, unless the goal was a share and the
+ * graph left costs to be learned: then it is that share of the figures above.
+ */
+JB_API double jb_report_budget(const jb_report *report);
+JB_API double jb_report_deadline(const jb_report *report);
+
+/* True if the run did all its work, and kept within 0.5% of that target or has no such target. */
 JB_API bool jb_report_budget_met(const jb_report *report);
 JB_API bool jb_report_deadline_met(const jb_report *report);
 

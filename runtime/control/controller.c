@@ -1,5 +1,7 @@
 #include "runtime/control/controller.h"
 
+#include "runtime/control/relative.h"
+
 /*
  * The controller takes this share of all cores at most, and never more than the second of one. Its
  * effort is reckoned from the costs below, so that a simulation decides as a real run does.
@@ -42,6 +44,11 @@ static double least_seconds_between_looks(const struct jb_program *program)
     return leisure(program) * (look_seconds + look_seconds_per_lane * program->lane_count);
 }
 
+bool jb_control_goes_evenly(const struct jb_program *program)
+{
+    return program->is_guessed && jb_plan_relative_goal(program->plan) > 0;
+}
+
 double jb_control_first_seconds(const struct jb_program *program)
 {
     return jb_max(least_seconds_between_looks(program),
@@ -53,20 +60,30 @@ double jb_control_idle_seconds(double seconds)
     return jb_max(idle_look_seconds, seconds / fewest_looks);
 }
 
-int jb_controller_init(struct jb_controller *controller, const struct jb_program *program,
+int jb_controller_init(struct jb_controller *controller, struct jb_program *program,
                        struct jb_control_terms terms)
 {
     *controller =
-        (struct jb_controller){.terms = terms, .plan = program->plan, .gauge.lag = terms.meter_lag};
+        (struct jb_controller){.terms = terms,
+                               .plan = program->plan,
+                               .goes_evenly = terms.shifts && jb_control_goes_evenly(program),
+                               .gauge.lag = terms.meter_lag};
     struct jb_arena *arena = &controller->arena;
     controller->runners = JB_ARRAY(arena, struct jb_runner, program->lane_count);
     controller->wishes = JB_ARRAY(arena, struct jb_clock_wish, program->lane_count);
     controller->speeds = JB_ARRAY(arena, double, program->lane_count);
     jb_ledger_init(&controller->ledger, arena,
                    (struct jb_course){.program = program,
-                                      .shifts = terms.shifts,
+                                      .shifts = terms.record ? terms.record : terms.shifts,
+                                      .is_foreign = terms.record != NULL,
+                                      .suspensions = terms.suspensions,
                                       .is_at_top_speed = terms.is_at_top_speed,
                                       .start = terms.start});
+    if (jb_plan_relative_goal(program->plan) > 0) {
+        jb_reference_init(&controller->reference, arena, program, terms.start,
+                          !terms.is_simulated && !terms.is_emulated);
+        controller->ledger.reference = &controller->reference;
+    }
     return arena->failed ? jb_out_of_memory() : 0;
 }
 
@@ -79,7 +96,7 @@ void jb_controller_note_start(struct jb_controller *controller, uint32_t lane, u
                               double time)
 {
     jb_ledger_start(&controller->ledger, lane, step, time);
-    if (controller->is_steering)
+    if (controller->forecast.ledger)
         jb_forecast_note_start(&controller->forecast, step);
 }
 
@@ -100,6 +117,10 @@ static double seconds_to_next_look(const struct jb_controller *controller)
     double seconds = jb_min(step / looks_per_step, run / fewest_looks);
     seconds =
         jb_max(seconds, run * program->lane_count / (most_looks_per_step * program->step_count));
+    if (controller->goes_evenly) {
+        run = controller->gauge.seconds;
+        seconds = run / fewest_looks;
+    }
     double switch_seconds = controller->plan->machine->switch_seconds;
     seconds = jb_max(seconds, jb_clamp(run / fewest_looks, 8 * switch_seconds,
                                        switch_seconds / switching_share));
@@ -209,27 +230,53 @@ static double usual_speed(const struct jb_controller *controller, uint32_t count
     return jb_speed_at_price(&outline->curves, outline->largest_task, exp(log_price));
 }
 
-static int set_speeds(struct jb_controller *controller, uint32_t count, double now)
+static int set_speed(struct jb_controller *controller, uint32_t lane, double speed, double now)
 {
     const jb_machine *machine = controller->plan->machine;
+    double old = controller->speeds[lane];
+    bool is_limit = machine->level_count > 0 || speed == 1 || speed == machine->power_law.min_speed;
+    if (speed == old || (!is_limit && fabs(speed - old) < least_change * old))
+        return 0;
+    int status = jb_shifts_add(controller->terms.shifts, lane,
+                               (struct jb_shift){now, now + machine->switch_seconds, speed, 0});
+    if (status)
+        return status;
+    controller->speeds[lane] = speed;
+    controller->has_shifted = true;
+    return 0;
+}
+
+static int steer_by_price(struct jb_controller *controller, double blind_seconds, double now)
+{
+    if (!controller->forecast.ledger)
+        jb_forecast_init(&controller->forecast, &controller->arena, &controller->ledger);
+    if (controller->arena.failed) {
+        controller->forecast.ledger = NULL;
+        return jb_out_of_memory();
+    }
+    controller->is_steering = true;
+    find_price(controller, blind_seconds);
+    uint32_t count = find_shares(controller, blind_seconds);
     make_wishes(controller, count);
     double usual = usual_speed(controller, count);
-    for (uint32_t lane = 0; lane < controller->ledger.outline->program->lane_count; lane++) {
-        const struct jb_clock_wish *wish = wish_of(controller, lane);
-        double speed = wish->speed > 0 ? wish->speed : usual;
-        double old = controller->speeds[lane];
-        bool is_limit =
-            machine->level_count > 0 || speed == 1 || speed == machine->power_law.min_speed;
-        if (speed == old || (!is_limit && fabs(speed - old) < least_change * old))
-            continue;
-        int status = jb_shifts_add(controller->terms.shifts, lane, now,
-                                   now + machine->switch_seconds, speed);
-        if (status)
-            return status;
-        controller->speeds[lane] = speed;
-        controller->has_shifted = true;
+    int status = 0;
+    for (uint32_t lane = 0; !status && lane < controller->ledger.outline->program->lane_count;
+         lane++) {
+        double wished = wish_of(controller, lane)->speed;
+        status = set_speed(controller, lane, wished > 0 ? wished : usual, now);
     }
-    return 0;
+    return status;
+}
+
+static int steer_evenly(struct jb_controller *controller, double blind_seconds, double now)
+{
+    controller->is_steering = true;
+    double speed = jb_relative_even_speed(&controller->gauge, &controller->ledger, blind_seconds);
+    int status = 0;
+    for (uint32_t lane = 0; !status && lane < controller->ledger.outline->program->lane_count;
+         lane++)
+        status = set_speed(controller, lane, speed, now);
+    return status;
 }
 
 int jb_controller_act(struct jb_controller *controller, struct jb_reading reading)
@@ -238,10 +285,14 @@ int jb_controller_act(struct jb_controller *controller, struct jb_reading readin
     struct jb_ledger *ledger = &controller->ledger;
     controller->has_shifted = false;
     jb_ledger_close(ledger, reading.time);
-    jb_gauge_read(&controller->gauge, ledger, reading.time - terms->start, reading.joules);
+    if (reading.doubts_meter)
+        jb_gauge_forget_meter(&controller->gauge);
+    jb_gauge_read(&controller->gauge, ledger, jb_ledger_seconds(ledger, reading.time),
+                  reading.joules);
     double blind_seconds = seconds_to_next_look(controller);
     controller->next_time = reading.time + blind_seconds;
-    controller->has_strayed = controller->has_strayed || reading.is_rebalancing ||
+    controller->has_strayed = controller->has_strayed || controller->goes_evenly ||
+                              reading.is_rebalancing ||
                               jb_goal_has_strayed(&controller->gauge, ledger,
                                                   terms->is_emulated ? 0 : ledger->overdue_work);
     if (controller->has_strayed || !terms->is_emulated || !controller->plan->meets_goal)
@@ -249,13 +300,6 @@ int jb_controller_act(struct jb_controller *controller, struct jb_reading readin
                                 jb_goal_is_lost(&controller->gauge, ledger, terms->is_at_top_speed);
     if (!controller->has_strayed || !terms->shifts || ledger->undone_count == 0)
         return 0;
-
-    if (!controller->is_steering) {
-        jb_forecast_init(&controller->forecast, &controller->arena, ledger);
-        if (controller->arena.failed)
-            return jb_out_of_memory();
-        controller->is_steering = true;
-    }
-    find_price(controller, blind_seconds);
-    return set_speeds(controller, find_shares(controller, blind_seconds), reading.time);
+    return controller->goes_evenly ? steer_evenly(controller, blind_seconds, reading.time)
+                                   : steer_by_price(controller, blind_seconds, reading.time);
 }

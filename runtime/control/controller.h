@@ -11,16 +11,20 @@
 #include "runtime/control/goal.h"
 
 struct jb_control_terms {
-    struct jb_shifts *shifts; /* gets the speeds; NULL if the controller may only watch */
-    bool is_at_top_speed;     /* frequency control is off */
-    bool is_emulated;         /* a step that seems overdue may only be late to wake */
-    double meter_lag;         /* the seconds by which a reading may be out of date */
+    struct jb_shifts *shifts;       /* gets the speeds; NULL if the controller may only watch */
+    const struct jb_shifts *record; /* the speeds that came about, if a host keeps those; or NULL */
+    const struct jb_suspensions *suspensions; /* or NULL */
+    bool is_simulated;
+    bool is_at_top_speed; /* frequency control is off */
+    bool is_emulated;     /* a step that seems overdue may only be late to wake */
+    double meter_lag;     /* the seconds by which a reading may be out of date */
     double start;
 };
 
 struct jb_reading {
     double time;
     double joules;       /* that the meter counted since the start; NAN if there is none to go by */
+    bool doubts_meter;   /* so that its earlier readings do not count either */
     bool is_rebalancing; /* so that the plan's speeds have lost their meaning */
 };
 
@@ -28,10 +32,12 @@ struct jb_controller {
     struct jb_control_terms terms;
     const jb_plan *plan;
     struct jb_ledger ledger;
+    struct jb_reference reference; /* for a relative goal */
     struct jb_forecast forecast;
     struct jb_runner *runners;
     struct jb_clock_wish *wishes; /* by lane */
     double *speeds;               /* by lane, while `is_steering` */
+    bool goes_evenly;             /* see jb_control_goes_evenly() */
     bool is_steering;
     bool has_strayed; /* from the plan */
     bool will_miss;   /* its goal, whatever is done, and has steps left that could be spared */
@@ -46,7 +52,7 @@ struct jb_controller {
 };
 
 /* The program must have its outline. Free the controller even if this fails. */
-int jb_controller_init(struct jb_controller *controller, const struct jb_program *program,
+int jb_controller_init(struct jb_controller *controller, struct jb_program *program,
                        struct jb_control_terms terms);
 void jb_controller_free(struct jb_controller *controller);
 
@@ -55,6 +61,12 @@ void jb_controller_note_start(struct jb_controller *controller, uint32_t lane, u
 
 /* After a failure, which is for lack of memory, the speeds stay as they are. */
 int jb_controller_act(struct jb_controller *controller, struct jb_reading reading);
+
+/*
+ * Whether a plan's speeds rest on guesses, which a relative goal does not need. The controller then
+ * gives all lanes one speed, and wants its first call before any step starts.
+ */
+bool jb_control_goes_evenly(const struct jb_program *program);
 
 /* How long a run goes unwatched at first. A shorter one pays nothing. */
 double jb_control_first_seconds(const struct jb_program *program);

@@ -20,7 +20,13 @@ static struct jb_leg planned_leg(const struct jb_course *course, double time)
     return (struct jb_leg){jb_use_of_segment(program, s), JB_INFINITY};
 }
 
-struct jb_leg jb_course_leg(const struct jb_course *course, double time)
+struct jb_setting jb_course_setting(const struct jb_course *course, double time)
+{
+    return course->is_foreign ? jb_shifts_read(course->shifts, course->lane, time)
+                              : jb_shifts_at(course->shifts, course->lane, time);
+}
+
+static struct jb_leg running_leg(const struct jb_course *course, double time)
 {
     const struct jb_program *program = course->program;
     const struct jb_stay *stay = &program->stays[course->step];
@@ -29,15 +35,27 @@ struct jb_leg jb_course_leg(const struct jb_course *course, double time)
         double watts = program->draws[program->has_own_curves ? stay->first_segment : 0].top_watts;
         return (struct jb_leg){{.speed = 1, .watts = watts, .rate = 1}, JB_INFINITY};
     }
-    struct jb_setting setting = course->is_foreign
-                                    ? jb_shifts_read(course->shifts, course->lane, time)
-                                    : jb_shifts_at(course->shifts, course->lane, time);
+    struct jb_setting setting = jb_course_setting(course, time);
+    if (setting.mhz > 0)
+        return (struct jb_leg){jb_use_of_frequency(program, stay->task, setting.speed, setting.mhz),
+                               setting.until};
     if (setting.speed >= 0)
         return (struct jb_leg){jb_use_of_speed(&program->outline->curves, program->plan->machine,
                                                stay->task, setting.speed),
                                setting.until};
     struct jb_leg leg = planned_leg(course, time);
     leg.until = jb_min(leg.until, setting.until);
+    return leg;
+}
+
+struct jb_leg jb_course_leg(const struct jb_course *course, double time)
+{
+    const struct jb_span *suspension = jb_suspension_after(course->suspensions, time);
+    if (suspension && suspension->start <= time)
+        return (struct jb_leg){.until = suspension->end};
+    struct jb_leg leg = running_leg(course, time);
+    if (suspension)
+        leg.until = jb_min(leg.until, suspension->start);
     return leg;
 }
 

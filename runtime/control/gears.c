@@ -86,6 +86,19 @@ struct jb_gear_use jb_use_of_speed(const struct jb_curves *curves, const jb_mach
                                 rate_at(shape->memory_bound, gear.speed)};
 }
 
+struct jb_gear_use jb_use_of_frequency(const struct jb_program *program, jb_task task, double speed,
+                                       double mhz)
+{
+    const struct jb_cost *cost = jb_graph_cost(program->plan->graph, task);
+    if (!cost->own)
+        return (struct jb_gear_use){speed, mhz,
+                                    jb_machine_watts_at_speed(program->plan->machine, speed),
+                                    rate_at(cost->memory_bound, speed)};
+    struct jb_gear_use use =
+        use_of_own_curve(jb_curves_shape(&program->outline->curves, task), speed);
+    return (struct jb_gear_use){speed, mhz, use.watts, use.rate};
+}
+
 struct jb_gear_use jb_use_of_segment(const struct jb_program *program, uint32_t segment)
 {
     const jb_plan *plan = program->plan;

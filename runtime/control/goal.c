@@ -1,5 +1,7 @@
 #include "runtime/control/goal.h"
 
+#include "runtime/control/relative.h"
+
 enum {
     BISECTIONS = 14
 };
@@ -44,6 +46,12 @@ void jb_gauge_read(struct jb_gauge *gauge, const struct jb_ledger *ledger, doubl
                       : 1;
 }
 
+void jb_gauge_forget_meter(struct jb_gauge *gauge)
+{
+    gauge->latest_metered_joules = 0;
+    gauge->joules = gauge->recent_joules = gauge->recent_modelled_joules = gauge->modelled_joules;
+}
+
 static bool is_outside(double excess_share)
 {
     return excess_share > bearable_deficit || excess_share < -bearable_surplus;
@@ -80,6 +88,8 @@ bool jb_goal_is_lost(const struct jb_gauge *gauge, const struct jb_ledger *ledge
     double luck = 0;
     if (ahead->work > 0)
         luck = exp(-hope_sigmas * hypot(ledger->errors.doubt, ledger->scatter / ahead->work));
+    if (ledger->reference)
+        return jb_relative_goal_is_lost(gauge, ledger, is_at_top_speed, luck);
     double seconds = luck * ahead->work / program->lane_count;
     if (!isnan(plan->deadline))
         return gauge->seconds + seconds > plan->deadline * (1 + jb_target_tolerance);
@@ -99,6 +109,8 @@ static bool overspends(const struct jb_gauge *gauge, const struct jb_forecast *f
     const struct jb_ledger *ledger = forecast->ledger;
     const jb_plan *plan = ledger->outline->program->plan;
     const struct jb_load *ahead = &ledger->ahead;
+    if (ledger->reference)
+        return !jb_relative_goal_holds(gauge, forecast, log_price, blind_seconds);
     struct jb_outcome rest = jb_forecast_outcome(forecast, log_price);
     double idle_joules = plan->machine->idle_watts * rest.makespan;
     double risk = hypot(budget_sigmas * ledger->scatter / ahead->work, ledger->errors.doubt);
@@ -115,6 +127,8 @@ static bool is_in_time(const struct jb_gauge *gauge, const struct jb_forecast *f
                        double log_price, double blind_seconds)
 {
     const struct jb_ledger *ledger = forecast->ledger;
+    if (ledger->reference)
+        return jb_relative_goal_holds(gauge, forecast, log_price, blind_seconds);
     double seconds = jb_forecast_outcome(forecast, log_price).makespan;
     double reserve = hypot(deadline_sigmas * ledger->scatter * sqrt(seconds / ledger->ahead.work),
                            2 * ledger->errors.doubt * seconds);

@@ -24,6 +24,9 @@ struct jb_gauge {
 void jb_gauge_read(struct jb_gauge *gauge, const struct jb_ledger *ledger, double seconds,
                    double metered_joules);
 
+/* Goes by the model from here, as if there had been no meter so far. */
+void jb_gauge_forget_meter(struct jb_gauge *gauge);
+
 /* Whether the run has left its plan by enough to matter. `overdue_work` is of running steps. */
 bool jb_goal_has_strayed(const struct jb_gauge *gauge, const struct jb_ledger *ledger,
                          double overdue_work);

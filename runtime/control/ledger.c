@@ -28,6 +28,7 @@ void jb_ledger_init(struct jb_ledger *ledger, struct jb_arena *arena, struct jb_
         .waiting_count = program->step_count,
         .undone_count = program->step_count,
         .start = course.start,
+        .suspensions = course.suspensions,
     };
     course.step = JB_NO_STEP;
     for (course.lane = 0; ledger->lanes && course.lane < program->lane_count; course.lane++)
@@ -49,8 +50,8 @@ void jb_ledger_start(struct jb_ledger *ledger, uint32_t lane, uint32_t step, dou
     ledger->states[step] = JB_STEP_TAKEN;
     ledger->waiting_count--;
     add_load(&ledger->waiting, ledger->outline, step, -ledger->outline->work[step]);
-    ledger->lateness =
-        time - ledger->start - program->plan->segments[program->stays[step].first_segment].start;
+    ledger->lateness = jb_ledger_seconds(ledger, time) -
+                       program->plan->segments[program->stays[step].first_segment].start;
 }
 
 void jb_ledger_finish(struct jb_ledger *ledger, uint32_t lane, double time, bool is_telling)
@@ -64,7 +65,7 @@ void jb_ledger_finish(struct jb_ledger *ledger, uint32_t lane, double time, bool
     ledger->finished_joules += tally.joules + jb_program_draw(program, stay->first_segment)->joules;
     ledger->excess_work += tally.work - estimate;
     ledger->stray_work += fabs(tally.work - estimate);
-    ledger->lateness = jb_max(time, course->start) - ledger->start -
+    ledger->lateness = jb_ledger_seconds(ledger, jb_max(time, course->start)) -
                        program->plan->segments[stay->end_segment - 1].end;
     if (is_telling && estimate > 0) {
         double memory =
@@ -72,15 +73,13 @@ void jb_ledger_finish(struct jb_ledger *ledger, uint32_t lane, double time, bool
         jb_error_sums_fade(&ledger->finished, 1 - estimate / (estimate + memory));
         jb_error_sums_add(&ledger->finished, estimate, tally.work);
     }
+    if (ledger->reference && time > 0)
+        jb_reference_finish(ledger->reference, course, time, tally.work);
     ledger->states[course->step] = JB_STEP_DONE;
     ledger->undone_count--;
     course->step = JB_NO_STEP;
 }
 
-/*
- * Short steps finish first, so finished ones alone flatter the estimates. Each running step
- * therefore counts too, at its expected work and as far as it has come.
- */
 /* What a step has left is far less certain, for its size, than the whole step was. */
 static double variance_left(const struct jb_errors *errors, double done, double left)
 {
@@ -88,6 +87,10 @@ static double variance_left(const struct jb_errors *errors, double done, double 
     return deviation * deviation;
 }
 
+/*
+ * Short steps finish first, so finished ones alone flatter the estimates. Each running step
+ * therefore counts too, at its expected work and as far as it has come.
+ */
 static void book_running(struct jb_ledger *ledger, struct jb_ledger_lane *entry, double now,
                          struct jb_error_sums *sums)
 {
@@ -100,6 +103,8 @@ static void book_running(struct jb_ledger *ledger, struct jb_ledger_lane *entry,
     double estimate = ledger->outline->work[entry->course.step];
     double done = entry->so_far.work;
     entry->work_left = jb_errors_work_left(&ledger->errors, estimate, done);
+    if (ledger->reference)
+        jb_reference_add_running(ledger->reference, &entry->course, done);
     ledger->running_joules += entry->so_far.joules;
     ledger->overdue_work += jb_max(0, done - estimate);
     add_load(&ledger->ahead, ledger->outline, entry->course.step, entry->work_left);
@@ -124,6 +129,8 @@ void jb_ledger_close(struct jb_ledger *ledger, double now)
     struct jb_error_sums sums = ledger->finished;
     ledger->running_joules = ledger->overdue_work = 0;
     ledger->ahead = (struct jb_load){0};
+    if (ledger->reference)
+        jb_reference_begin_update(ledger->reference, ledger->lanes[0].course);
     for (uint32_t lane = 0; lane < ledger->outline->program->lane_count; lane++)
         if (ledger->lanes[lane].course.step != JB_NO_STEP)
             book_running(ledger, &ledger->lanes[lane], now, &sums);

@@ -5,6 +5,7 @@
 #include "runtime/control/backlog.h"
 #include "runtime/control/course.h"
 #include "runtime/control/errors.h"
+#include "runtime/control/reference.h"
 
 struct jb_ledger_lane {
     struct jb_course course; /* its step is JB_NO_STEP while the lane is free */
@@ -28,7 +29,9 @@ struct jb_ledger {
     uint32_t waiting_count;
     uint32_t undone_count;
     double start;
+    const struct jb_suspensions *suspensions;
     double typical_work;
+    struct jb_reference *reference; /* NULL unless the goal is relative */
 
     struct jb_load waiting;
     double finished_joules;
@@ -47,6 +50,12 @@ struct jb_ledger {
 
 /* `course` is the pattern of every lane's. Test `arena->failed` afterwards. */
 void jb_ledger_init(struct jb_ledger *ledger, struct jb_arena *arena, struct jb_course course);
+
+/* The time that the run has taken until `now`. */
+static inline double jb_ledger_seconds(const struct jb_ledger *ledger, double now)
+{
+    return jb_running_seconds(ledger->suspensions, ledger->start, now);
+}
 
 void jb_ledger_start(struct jb_ledger *ledger, uint32_t lane, uint32_t step, double time);
 

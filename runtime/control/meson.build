@@ -9,6 +9,10 @@ library_sources += files(
   'ledger.c',
   'outline.c',
   'playthrough.c',
+  'reference.c',
+  'relative.c',
+  'replay.c',
   'shares.c',
+  'suspensions.c',
   'tariff.c',
 )

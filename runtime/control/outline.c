@@ -43,8 +43,9 @@ static bool is_whole(const jb_plan *plan, const struct jb_stay *stay)
     return jb_stay_is_first(plan, stay) && jb_stay_is_last(plan, stay);
 }
 
-static double work_of(const struct jb_program *program, const struct jb_stay *stay)
+double jb_step_estimate(const struct jb_program *program, uint32_t step)
 {
+    const struct jb_stay *stay = &program->stays[step];
     const jb_plan *plan = program->plan;
     if (is_whole(plan, stay))
         return jb_cost_shortest(jb_graph_cost(plan->graph, stay->task));
@@ -72,7 +73,7 @@ static void describe_step(struct jb_outline *outline, uint32_t step)
     JB_EACH_PREDECESSOR (arc, &outline->dag, step)
         delay_in = jb_max(delay_in,
                           jb_arc_delay(&outline->dag, arc) - jb_outline_delay(outline, step, arc));
-    outline->work[step] = work_of(outline->program, stay);
+    outline->work[step] = jb_step_estimate(outline->program, step);
     outline->total_work += outline->work[step];
     outline->urgency[step] = tail + seconds;
     outline->is_bound[step] = plan->graph->tasks[stay->task].tie > 0 || !is_whole(plan, stay) ||

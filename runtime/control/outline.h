@@ -24,6 +24,9 @@ struct jb_outline {
 int jb_outline_new(struct jb_outline **outline, const struct jb_program *program);
 void jb_outline_free(struct jb_outline *outline);
 
+/* What the plan takes a step's work to be. */
+double jb_step_estimate(const struct jb_program *program, uint32_t step);
+
 /* Curves that any thread may read, because callbacks are sampled. Free them even if this fails. */
 int jb_sampled_curves_init(struct jb_curves *curves, const jb_graph *graph,
                            const jb_machine *machine);
@@ -38,6 +41,10 @@ struct jb_gear_use {
 
 struct jb_gear_use jb_use_of_speed(const struct jb_curves *curves, const jb_machine *machine,
                                    jb_task task, double speed);
+
+/* The same at a frequency that was really set. Only a task with its own curve needs the outline. */
+struct jb_gear_use jb_use_of_frequency(const struct jb_program *program, jb_task task, double speed,
+                                       double mhz);
 
 /* The same for a segment of the plan. */
 struct jb_gear_use jb_use_of_segment(const struct jb_program *program, uint32_t segment);

@@ -1,6 +1,7 @@
 #include "runtime/costs/lesson.h"
 
 #include "runtime/costs/roll.h"
+#include "runtime/report/report.h"
 #include "solver/base/error.h"
 
 #include <math.h>
@@ -16,13 +17,12 @@ static const double lesson_seconds_per_task = 0.3e-6;
 static const double affordable_share = 0.01;
 
 static const double seconds_between_saves = 2;
-static const double outlier_factor = 4;
 static const double clock_tick_seconds = 1e-9;
 
 struct observation {
     uint32_t key;
     int size_class;
-    int speed_class;
+    double weight; /* how many tasks it stands for */
     struct jb_sample sample;
 };
 
@@ -66,50 +66,43 @@ static bool measure(struct jb_sample *sample, const jb_report *report, jb_task t
     return count > 0 && jb_sample_check(*sample) == 0;
 }
 
-static double rate(const struct jb_sample *sample)
-{
-    return sample->seconds / (sample->size > 0 ? sample->size : 1);
-}
-
-static int compare_cells(const struct observation *a, const struct observation *b)
-{
-    if (a->key != b->key)
-        return a->key < b->key ? -1 : 1;
-    if (a->size_class != b->size_class)
-        return a->size_class < b->size_class ? -1 : 1;
-    return (a->speed_class > b->speed_class) - (a->speed_class < b->speed_class);
-}
-
-static int compare_observations(const void *left, const void *right)
+static int compare_cells(const void *left, const void *right)
 {
     const struct observation *a = left;
     const struct observation *b = right;
-    int order = compare_cells(a, b);
-    return order ? order
-                 : (rate(&a->sample) > rate(&b->sample)) - (rate(&a->sample) < rate(&b->sample));
+    if (a->key != b->key)
+        return a->key < b->key ? -1 : 1;
+    return (a->size_class > b->size_class) - (a->size_class < b->size_class);
 }
 
-/* A mean, since budgets add up; but without the tasks that another process held up. */
-static struct jb_sample summarise(const struct observation *sorted, size_t count)
+/*
+ * A mean with the long tasks in it, since budgets add up. Speeds are not told apart within a run:
+ * the controller speeds up just those tasks that turn out long.
+ */
+static struct jb_sample summarise(const struct observation *cell, size_t count)
 {
-    double limit = outlier_factor * rate(&sorted[(count - 1) / 2].sample);
-    struct jb_sample sum = {0};
-    double kept = 0;
-    for (size_t k = 0; k < count && rate(&sorted[k].sample) <= limit; k++) {
-        sum.size += sorted[k].sample.size;
-        sum.speed += sorted[k].sample.speed;
-        sum.seconds += sorted[k].sample.seconds;
-        kept++;
+    double weight = 0, size = 0, seconds = 0, work = 0;
+    for (const struct observation *each = cell; each < cell + count; each++) {
+        weight += each->weight;
+        size += each->weight * each->sample.size;
+        seconds += each->weight * each->sample.seconds;
+        work += each->weight * each->sample.seconds * each->sample.speed;
     }
-    return (struct jb_sample){sum.size / kept, fmin(sum.speed / kept, 1), sum.seconds / kept};
+    return (struct jb_sample){size / weight, fmin(work / seconds, 1), seconds / weight};
 }
 
 /* Steps of the golden ratio pick evenly, and fall in with no period of the graph. */
-static bool is_picked(uint32_t place, uint32_t count)
+static bool is_picked(uint32_t place, double chance)
 {
-    uint32_t position = place * 2654435769U;
-    return (uint64_t)position * count >> 32 < SAMPLED_TASKS;
+    return place * 2654435769U < chance * 0x1p32;
 }
+
+/* The tasks of one kind that ended well. */
+struct tally {
+    uint32_t count;
+    uint32_t seen;
+    double time;
+};
 
 struct lesson {
     const jb_report *report;
@@ -120,7 +113,7 @@ struct lesson {
     size_t capacity;
 };
 
-static int observe(struct lesson *lesson, jb_task task)
+static int observe(struct lesson *lesson, jb_task task, double weight)
 {
     struct jb_sample sample = {.size = jb_graph_cost(lesson->graph, task)->size};
     if (!jb_graph_profile(lesson->graph, task)->run || !measure(&sample, lesson->report, task))
@@ -132,26 +125,50 @@ static int observe(struct lesson *lesson, jb_task task)
     lesson->observations = grown;
     grown[lesson->count++] =
         (struct observation){lesson->roll.key_of[lesson->graph->tasks[task].profile],
-                             jb_size_class(sample.size), jb_speed_class(sample.speed), sample};
+                             jb_size_class(sample.size), weight, sample};
     return 0;
 }
 
+/* In any unit. Negative if the task did not run, or may have given up because the run stopped. */
+static double time_of(const jb_report *report, jb_task task)
+{
+    const struct jb_program *program = report->program;
+    struct jb_span last = report->spans[jb_program_last_step(program, task)];
+    struct jb_span first = report->spans[program->step_of[program->plan->first_segment[task]]];
+    if (first.end == 0 ||
+        (isfinite(report->stopped_at) &&
+         (last.end == 0 || jb_report_span(report, last).end >= report->stopped_at)))
+        return -1;
+    return jb_max(first.end, last.end) - first.start;
+}
+
+/* Horvitz-Thompson sampling, in which a long task is more likely picked, so no tail is missed. */
 static int gather(struct lesson *lesson)
 {
     struct jb_roll *roll = &lesson->roll;
-    uint32_t *totals = JB_ARRAY(&roll->arena, uint32_t, roll->key_count);
-    uint32_t *seen = JB_ARRAY(&roll->arena, uint32_t, roll->key_count);
-    if (roll->arena.failed)
+    const jb_graph *graph = lesson->graph;
+    struct tally *tallies = JB_ARRAY(&roll->arena, struct tally, roll->key_count);
+    if (!tallies)
         return jb_out_of_memory();
-    const struct jb_profiles *profiles = &lesson->graph->profiles;
-    for (uint32_t p = 0; p < profiles->count; p++)
-        if (roll->key_of[p] != JB_NO_NAME)
-            totals[roll->key_of[p]] += profiles->items[p].users;
+    for (jb_task j = 0; j < graph->task_count; j++) {
+        uint32_t key = roll->key_of[graph->tasks[j].profile];
+        double time = key == JB_NO_NAME ? -1 : time_of(lesson->report, j);
+        if (time >= 0) {
+            tallies[key].count++;
+            tallies[key].time += time;
+        }
+    }
     int status = 0;
-    for (jb_task j = 0; status == 0 && j < lesson->graph->task_count; j++) {
-        uint32_t key = roll->key_of[lesson->graph->tasks[j].profile];
-        if (key != JB_NO_NAME && is_picked(seen[key]++, totals[key]))
-            status = observe(lesson, j);
+    for (jb_task j = 0; status == 0 && j < graph->task_count; j++) {
+        uint32_t key = roll->key_of[graph->tasks[j].profile];
+        double time = key == JB_NO_NAME ? -1 : time_of(lesson->report, j);
+        if (time < 0)
+            continue;
+        struct tally *tally = &tallies[key];
+        double share = time * tally->count > tally->time ? time / tally->time : 1.0 / tally->count;
+        double chance = jb_min(1, SAMPLED_TASKS * share);
+        if (is_picked(tally->seen++, chance))
+            status = observe(lesson, j, 1 / chance);
     }
     return status;
 }
@@ -159,7 +176,7 @@ static int gather(struct lesson *lesson)
 static int record(jb_costs *costs, struct lesson *lesson)
 {
     struct observation *all = lesson->observations;
-    qsort(all, lesson->count, sizeof *all, compare_observations);
+    qsort(all, lesson->count, sizeof *all, compare_cells);
     int status = jb_costs_lock(costs);
     if (status)
         return status;

@@ -16,7 +16,7 @@ bool jb_lesson_is_due(struct jb_timetable *timetable, const jb_graph *graph, boo
 /* Counts a run that has ended. Returns whether it is time to save. */
 bool jb_timetable_count_run(struct jb_timetable *timetable, double seconds, bool is_lesson);
 
-/* Adds a sample for each kind, size and speed in the report of a run that was not emulated. */
+/* Adds a sample for each kind and size in the report of a run that was not emulated. */
 int jb_lesson_learn(jb_costs *costs, const jb_report *report);
 
 #endif

@@ -113,7 +113,9 @@ static uint32_t await_step(struct jb_walker *walker)
         return step;
     if (run->pacer)
         jb_pacer_rest(run->pacer, (int)walker->lane);
-    return jb_progress_sleep_for_step(walker->progress, &run->stopped);
+    step = jb_progress_sleep_for_step(walker->progress, &run->stopped);
+    jb_walker_note_waking(walker);
+    return step;
 }
 
 void jb_crew_work(struct jb_crew *crew, struct jb_walker *walker)

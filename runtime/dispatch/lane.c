@@ -24,6 +24,7 @@ static uint32_t await_progress(struct jb_walker *walker, const struct jb_wait *w
         if (run->pacer)
             jb_pacer_rest(run->pacer, (int)walker->lane);
         reached = jb_progress_sleep(progress, wait->step, &run->alerts, JB_ALERTS_TO_LEAVE);
+        jb_walker_note_waking(walker);
     }
     walker->time = 0;
     return reached;
@@ -53,6 +54,7 @@ static void await_turn(struct jb_walker *walker, struct sighting *seen, uint32_t
             return;
         jb_pacer_rest(run->pacer, (int)walker->lane);
         jb_futex_wait(&run->news, news, due);
+        jb_walker_note_waking(walker);
     }
 }
 
@@ -109,6 +111,7 @@ void jb_worker_take_part(void *arg, int lane)
     /* Joining takes a lock of liburcu's, which all workers of the process share. */
     if (run->shifts)
         jb_shifts_join();
+    jb_walker_note_waking(&walker);
     if (walker.progress->has_walked)
         jb_crew_work(run->crew, &walker);
     else

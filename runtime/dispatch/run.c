@@ -1,11 +1,13 @@
 #include "runtime/dispatch/run.h"
 
 #include "runtime/clock.h"
+#include "runtime/control/controller.h"
 #include "runtime/dispatch/crew.h"
 #include "runtime/dispatch/supervisor.h"
 #include "runtime/speeds/pacer.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static bool may_steer(const struct jb_run *run)
@@ -26,13 +28,15 @@ bool jb_run_goes_by_meter(const struct jb_run *run)
 {
     const jb_plan *plan = run->program->plan;
     return needs_controller(run) && !isnan(plan->budget) && run->dvfs != JB_DVFS_EMULATE &&
-           plan->machine->origin == JB_MACHINE_OWN;
+           plan->machine->origin == JB_MACHINE_OWN && jb_plan_relative_goal(plan) == 0;
 }
 
 int jb_run_equip(struct jb_run *run, struct jb_arena *arena)
 {
     const struct jb_program *program = run->program;
-    run->left_plan_at = INFINITY;
+    run->left_plan_at = run->stopped_at = INFINITY;
+    if (!run->suspensions)
+        run->suspensions = &run->own_suspensions;
     run->carriers = JB_ARRAY(arena, struct jb_carrier, program->carrier_count);
     if (needs_controller(run))
         run->trail = JB_ARRAY(arena, uint32_t, program->step_count);
@@ -44,6 +48,8 @@ int jb_run_equip(struct jb_run *run, struct jb_arena *arena)
     }
     if (may_steer(run) && !run->shifts)
         run->shifts = jb_shifts_new(arena, program->lane_count);
+    if (run->dvfs == JB_DVFS_CPUFREQ && run->spans && !run->record)
+        run->record = jb_shifts_new(arena, program->lane_count);
     if (run->options.on_failure == JB_ON_FAILURE_SKIP_DESCENDANTS && !run->is_lost)
         run->is_lost = JB_ARRAY(arena, bool, program->plan->graph->task_count);
     if (!run->options.no_rebalancing && program->lane_count > 1 && !jb_crew_can_impose_barrier())
@@ -51,10 +57,14 @@ int jb_run_equip(struct jb_run *run, struct jb_arena *arena)
     /* The controller needs real times while the run lasts. */
     run->counts_ticks =
         run->spans && !run->trail && run->dvfs == JB_DVFS_OFF && jb_ticks_suit(program);
-    return arena->failed ? jb_out_of_memory() : 0;
+    if (arena->failed)
+        return jb_out_of_memory();
+    bool needs_outline = (run->record && program->has_own_curves) ||
+                         (may_steer(run) && jb_control_goes_evenly(program));
+    return needs_outline ? jb_program_need_outline(run->program) : 0;
 }
 
-void jb_run_execute(struct jb_run *run, const struct jb_measurement *measurement)
+void jb_run_execute(struct jb_run *run, struct jb_measurement *measurement)
 {
     const struct jb_program *program = run->program;
     run->failed_task = JB_NO_TASK;
@@ -63,17 +73,20 @@ void jb_run_execute(struct jb_run *run, const struct jb_measurement *measurement
     if (run->pacer)
         jb_pacer_follow(run->pacer, program->plan, run->shifts);
 
-    run->start = jb_now();
-    if (run->counts_ticks)
-        run->first_mark = jb_tick_mark();
-    jb_pool_give(run->pool, (int)program->lane_count, jb_worker_take_part, run);
     jb_supervise(run, measurement);
     jb_carriers_finish(run);
     run->end = jb_now();
     jb_crew_free(run->crew);
     run->crew = NULL;
-    if (!run->keeps_shifts)
+}
+
+void jb_run_release(struct jb_run *run)
+{
+    if (run->shifts != run->kept_shifts)
         jb_shifts_clear(run->shifts);
+    if (run->record != run->kept_shifts)
+        jb_shifts_clear(run->record);
+    free(run->own_suspensions.items);
 }
 
 void jb_run_spread_news(struct jb_run *run)
@@ -96,6 +109,7 @@ unsigned jb_run_alert(struct jb_run *run, enum jb_alert alert)
 /* Every caller sets the alert, so that it is there by the time that any of them returns. */
 bool jb_run_stop(struct jb_run *run, jb_status reason)
 {
+    atomic_compare_exchange_strong(&run->stopped_at, &(double){INFINITY}, jb_now());
     bool is_first =
         atomic_compare_exchange_strong(&run->stopped, &(unsigned){0}, (unsigned)-reason);
     jb_run_alert(run, JB_ALERT_STOP);

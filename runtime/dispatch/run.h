@@ -2,6 +2,7 @@
 #ifndef JB_RUNTIME_DISPATCH_RUN_H
 #define JB_RUNTIME_DISPATCH_RUN_H
 
+#include "runtime/control/suspensions.h"
 #include "runtime/dispatch/progress.h"
 #include "runtime/dispatch/ticks.h"
 #include "runtime/energy/measurement.h"
@@ -39,10 +40,15 @@ struct jb_run {
     bool *is_lost;               /* by task: failed or skipped; NULL if a failure stops the run */
     uint32_t *moves;             /* as for jb_lane_taken() */
     uint32_t *trail;          /* by step: its worker's next; NULL unless the controller watches */
-    struct jb_shifts *shifts; /* NULL if no speed can change */
-    bool keeps_shifts;        /* for a report */
-    bool lost_control;        /* for lack of memory */
-    struct jb_crew *crew;     /* once rebalancing has begun */
+    struct jb_shifts *shifts; /* the controller's speeds; NULL if it may not choose any */
+    struct jb_shifts *record; /* under cpufreq, the speeds that were set; NULL without `spans` */
+    struct jb_shifts *kept_shifts;      /* whichever of the two a report lent, or NULL */
+    float *sleep_seconds;               /* by step, for a report */
+    atomic_bool has_slept;              /* a task has */
+    struct jb_suspensions *suspensions; /* a report's, or the next */
+    struct jb_suspensions own_suspensions;
+    bool lost_control;    /* for lack of memory */
+    struct jb_crew *crew; /* once rebalancing has begun */
     struct jb_carrier *carriers;
     double start;
     double end;
@@ -53,6 +59,7 @@ struct jb_run {
     atomic_uint news;            /* counts alerts and shifts; timed waits sleep on it */
     _Atomic double left_plan_at; /* when steering or rebalancing began, or INFINITY */
     atomic_uint stopped;         /* 0, or the negated status of the first reason to stop */
+    _Atomic double stopped_at;   /* no later than that reason could be seen, or INFINITY */
     jb_task failed_task;         /* the first one; written by its thread */
     int failed_result;
     char failed_cause[JB_CAUSE_SIZE]; /* what that task gave jb_task_fail(), or "" */
@@ -65,7 +72,10 @@ int jb_run_equip(struct jb_run *run, struct jb_arena *arena);
 bool jb_run_goes_by_meter(const struct jb_run *run);
 
 /* Runs the lanes on the pool's workers and waits for them. Fills in `start` and `end`. */
-void jb_run_execute(struct jb_run *run, const struct jb_measurement *measurement);
+void jb_run_execute(struct jb_run *run, struct jb_measurement *measurement);
+
+/* Frees what an executed run holds outside its arena, once no clock is set any more. */
+void jb_run_release(struct jb_run *run);
 
 /* Sets the alert and wakes all who wait. Returns the alerts that were set before. */
 unsigned jb_run_alert(struct jb_run *run, enum jb_alert alert);
@@ -83,6 +93,12 @@ int jb_run_status(const struct jb_run *run, const jb_plan *plan);
 
 /* Returns JB_ERROR_MISSED, with its message set. */
 int jb_fail_for_miss(void);
+
+/* The time that the run has taken until `now`. */
+static inline double jb_run_seconds(const struct jb_run *run, double now)
+{
+    return jb_running_seconds(run->suspensions, run->start, now);
+}
 
 static inline unsigned jb_run_alerts(const struct jb_run *run)
 {

@@ -3,9 +3,8 @@
 #include "runtime/clock.h"
 #include "runtime/control/controller.h"
 #include "runtime/dispatch/crew.h"
+#include "runtime/dispatch/stop_detector.h"
 #include "runtime/speeds/pacer.h"
-
-static const double meter_lag_seconds = 2e-3;
 
 /* Where setting clocks is slower than the controller reckons, the worker beside it still gets on.
  */
@@ -19,7 +18,9 @@ struct cursor {
 
 struct supervisor {
     struct jb_run *run;
-    const struct jb_measurement *measurement;
+    struct jb_measurement *measurement;
+    struct jb_stop_detector detector;
+    struct jb_meter_reading metered; /* as of the detector's latest look */
     struct jb_controller controller; /* if the run has a trail */
     uint32_t *positions;
     struct cursor *cursors;
@@ -39,12 +40,15 @@ static int set_up(struct supervisor *supervisor)
     int status = jb_program_need_outline(run->program);
     if (status)
         return status;
+    const struct jb_meter *meter = supervisor->measurement->meter;
     return jb_controller_init(
         &supervisor->controller, run->program,
         (struct jb_control_terms){.shifts = run->options.open_loop ? NULL : run->shifts,
+                                  .record = run->record,
+                                  .suspensions = run->suspensions,
                                   .is_at_top_speed = run->dvfs == JB_DVFS_OFF,
                                   .is_emulated = run->dvfs == JB_DVFS_EMULATE,
-                                  .meter_lag = meter_lag_seconds,
+                                  .meter_lag = meter ? jb_meter_lag(meter) : 0,
                                   .start = run->start});
 }
 
@@ -72,14 +76,14 @@ static void follow(struct supervisor *supervisor, uint32_t lane)
     }
 }
 
-static double read_meter(const struct supervisor *supervisor)
+static struct jb_reading take_reading(const struct supervisor *supervisor)
 {
-    const struct jb_measurement *measurement = supervisor->measurement;
-    double joules;
-    if (!measurement->meter || !jb_run_goes_by_meter(supervisor->run) ||
-        jb_meter_read(measurement->meter, &joules) != 0)
-        return (double)NAN;
-    return joules - measurement->first.joules;
+    const struct jb_run *run = supervisor->run;
+    struct jb_reading reading = {.joules = NAN, .is_rebalancing = run->crew != NULL};
+    if (supervisor->measurement->meter && jb_run_goes_by_meter(run))
+        reading.doubts_meter = !jb_measurement_read(supervisor->measurement, &reading.joules);
+    reading.time = jb_now();
+    return reading;
 }
 
 static int control(struct supervisor *supervisor)
@@ -88,9 +92,7 @@ static int control(struct supervisor *supervisor)
     struct jb_controller *controller = &supervisor->controller;
     for (uint32_t lane = 0; lane < run->program->lane_count; lane++)
         follow(supervisor, lane);
-    double joules = read_meter(supervisor);
-    int status =
-        jb_controller_act(controller, (struct jb_reading){jb_now(), joules, run->crew != NULL});
+    int status = jb_controller_act(controller, take_reading(supervisor));
     if (controller->will_miss && run->options.on_miss == JB_ON_MISS_STOP)
         jb_run_stop(run, JB_ERROR_MISSED);
     if (!controller->is_steering)
@@ -118,7 +120,7 @@ static bool is_adrift(struct supervisor *supervisor)
     for (uint32_t lane = 0; lane < run->program->lane_count; lane++)
         supervisor->positions[lane] =
             atomic_load_explicit(&run->progress[lane].position, memory_order_relaxed);
-    return jb_lanes_are_adrift(run->program, supervisor->positions, jb_now() - run->start);
+    return jb_lanes_are_adrift(run->program, supervisor->positions, jb_run_seconds(run, jb_now()));
 }
 
 static int look(struct supervisor *supervisor, double *next_time)
@@ -134,18 +136,72 @@ static int look(struct supervisor *supervisor, double *next_time)
     effort = jb_usage_read().cpu_seconds - effort;
     *next_time = run->trail
                      ? jb_max(supervisor->controller.next_time, now + least_rest_per_look * effort)
-                     : now + jb_control_idle_seconds(now - run->start);
+                     : now + jb_control_idle_seconds(jb_run_seconds(run, now));
     return status;
 }
 
-void jb_supervise(struct jb_run *run, const struct jb_measurement *measurement)
+/* An emulated run has its own way with lost time. */
+static void look_for_stop(struct supervisor *supervisor, double waited)
+{
+    struct jb_run *run = supervisor->run;
+    struct jb_span stop;
+    if (jb_stop_detect(&supervisor->detector, waited, run->program->lane_count, &stop) &&
+        run->dvfs != JB_DVFS_EMULATE && jb_suspensions_add(run->suspensions, stop))
+        jb_measurement_leave_out(supervisor->measurement, supervisor->metered,
+                                 stop.end - stop.start);
+    supervisor->metered = jb_measurement_so_far(supervisor->measurement);
+    if (run->pacer)
+        jb_pacer_resume(run->pacer);
+}
+
+/* Returns true if the workers have ended. That may be before `time`, and so may the return. */
+static bool wait_until(struct supervisor *supervisor, double time)
+{
+    struct jb_run *run = supervisor->run;
+    double now = jb_now();
+    if (jb_stop_is_possible(&supervisor->detector, now))
+        look_for_stop(supervisor, 0);
+    time = jb_min(time, now + jb_stop_detector_period(now - run->start));
+    bool has_ended = jb_pool_wait_until(run->pool, time);
+    if (!has_ended || jb_stop_is_possible(&supervisor->detector, jb_now()))
+        look_for_stop(supervisor, jb_max(0, time - now));
+    return has_ended;
+}
+
+static bool has_work(const struct jb_run *run)
+{
+    return (run->trail || may_rebalance(run)) && !run->lost_control && !jb_run_is_stopped(run);
+}
+
+/* Returns the time of the next look. */
+static double start_run(struct supervisor *supervisor)
+{
+    struct jb_run *run = supervisor->run;
+    supervisor->detector = jb_stop_detector_read();
+    supervisor->metered = jb_measurement_so_far(supervisor->measurement);
+    run->start = jb_now();
+    if (run->counts_ticks)
+        run->first_mark = jb_tick_mark();
+    double time = run->start + jb_control_first_seconds(run->program);
+    if (run->shifts && !run->options.open_loop && jb_control_goes_evenly(run->program)) {
+        run->lost_control = set_up(supervisor) != 0 || control(supervisor) != 0;
+        time = supervisor->controller.next_time;
+    }
+    jb_pool_give(run->pool, (int)run->program->lane_count, jb_worker_take_part, run);
+    return time;
+}
+
+void jb_supervise(struct jb_run *run, struct jb_measurement *measurement)
 {
     struct supervisor supervisor = {.run = run, .measurement = measurement};
-    double time = run->start + jb_control_first_seconds(run->program);
-    while ((run->trail || may_rebalance(run)) && !run->lost_control &&
-           !jb_pool_wait_until(run->pool, time) && !jb_run_is_stopped(run))
-        run->lost_control = look(&supervisor, &time) != 0;
-    jb_pool_wait(run->pool);
+    if (run->record)
+        jb_shifts_join();
+    double time = start_run(&supervisor);
+    while (!wait_until(&supervisor, has_work(run) ? time : JB_INFINITY))
+        if (has_work(run) && jb_now() >= time)
+            run->lost_control = look(&supervisor, &time) != 0;
+    if (run->record)
+        jb_shifts_leave();
     jb_controller_free(&supervisor.controller);
     jb_arena_free(&supervisor.arena);
 }

@@ -4,7 +4,7 @@
 
 #include "runtime/dispatch/run.h"
 
-/* Returns once the workers have ended. */
-void jb_supervise(struct jb_run *run, const struct jb_measurement *measurement);
+/* Starts the run and its workers, and returns once they have ended. */
+void jb_supervise(struct jb_run *run, struct jb_measurement *measurement);
 
 #endif

@@ -3,6 +3,38 @@
 #include "runtime/dispatch/emulation.h"
 #include "runtime/speeds/pacer.h"
 
+/* Asking the kernel takes about a microsecond, which a shorter step would feel. */
+static const double long_step_seconds = 200e-6;
+static const double least_ticks_per_second = 1e9;
+
+void jb_walker_note_waking(struct jb_walker *walker)
+{
+    const struct jb_run *run = walker->run;
+    walker->long_step = JB_INFINITY;
+    if (!run->sleep_seconds)
+        return;
+    walker->long_step = long_step_seconds * (run->counts_ticks ? least_ticks_per_second : 1);
+    walker->usage = jb_usage_read();
+}
+
+/* The CPU time may include that of short steps before, so this errs towards busy. */
+void jb_walker_note_sleep(struct jb_walker *walker, uint32_t step, double span)
+{
+    struct jb_run *run = walker->run;
+    struct jb_usage before = walker->usage;
+    walker->usage = jb_usage_read();
+    if (walker->usage.sleeps == before.sleeps || run->program->steps[step].preempted)
+        return;
+    double seconds = span;
+    if (run->counts_ticks)
+        seconds *= jb_tick_scale_since(run->first_mark).tick_seconds;
+    seconds -= walker->usage.cpu_seconds - before.cpu_seconds;
+    if (seconds > 0) {
+        run->sleep_seconds[step] = (float)seconds;
+        run->has_slept = true;
+    }
+}
+
 static void count_one(atomic_uint *count)
 {
     atomic_store_explicit(count, atomic_load_explicit(count, memory_order_relaxed) + 1,

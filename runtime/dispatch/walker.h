@@ -10,7 +10,9 @@ struct jb_walker {
     struct jb_progress *progress;
     uint32_t lane;
     bool may_spin;
-    double time; /* when the last step ended; 0 if the worker may have waited since */
+    double time;           /* when the last step ended; 0 if the worker may have waited since */
+    double long_step;      /* in the unit of the spans: a step from which to find out if it slept */
+    struct jb_usage usage; /* from before the current step */
 };
 
 /* Returns false if the step had nothing left to do, because its task ended in an earlier one. */
@@ -27,6 +29,12 @@ void jb_walker_take_step(struct jb_walker *walker, uint32_t step);
 
 /* Tells the supervisor, if it follows the run, that the step's start is in its span. */
 void jb_walker_show_start(struct jb_walker *walker, uint32_t step);
+
+/* Call when the worker begins, and when dispatch has had it sleep. */
+void jb_walker_note_waking(struct jb_walker *walker);
+
+/* Writes down how long the task of a step that has just ended slept. */
+void jb_walker_note_sleep(struct jb_walker *walker, uint32_t step, double span);
 
 /* In the unit of the run's spans. */
 static inline double jb_walker_now(const struct jb_walker *walker)
@@ -51,6 +59,8 @@ static inline void jb_walker_take_timed_step(struct jb_walker *walker, uint32_t 
     walker->time = jb_walker_now(walker);
     if (worked)
         span->end = walker->time;
+    if (walker->time - span->start > walker->long_step)
+        jb_walker_note_sleep(walker, step, walker->time - span->start);
 }
 
 #endif

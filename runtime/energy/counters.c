@@ -20,13 +20,16 @@ static const double energy_period = 0.02;
 static const double power_period = 0.01;
 static const double longest_power_outage = 1;
 
+/* A step may hold energy from this long before the counter was last seen to move. */
+static const double step_slack_seconds = 0.05;
+
 enum {
     READ_ATTEMPTS = 3,
     RETRY_NANOSECONDS = 500000,
     SENSOR_LINE_SIZE = 32
 };
 
-static bool gives_power(const struct jb_counter *counter)
+bool jb_counter_gives_power(const struct jb_counter *counter)
 {
     return counter->kind == JB_POWER_FILE || counter->kind == JB_CURRENT_FILES;
 }
@@ -74,7 +77,7 @@ static int read_patiently(const struct jb_counter *counter, uint64_t *value)
 
 int jb_counter_begin(struct jb_counter *counter)
 {
-    counter->last_time = jb_now();
+    counter->last_time = counter->moved_at = jb_now();
     return read_patiently(counter, &counter->last);
 }
 
@@ -83,7 +86,34 @@ static double shortest_wrap(const struct jb_counter *counter)
     return counter->range ? counter->unit * (double)counter->range / peak_watts : (double)INFINITY;
 }
 
-int jb_counter_advance(struct jb_counter *counter, bool *is_lost)
+void jb_counter_watch(struct jb_counter *counter)
+{
+    counter->has_moved = false;
+    counter->moved_at = jb_now();
+    counter->longest_standstill = 0;
+}
+
+/* A fall is a wrap only if a processor could have drawn that much. Returns a loss, or NULL. */
+static const char *count_step(struct jb_counter *counter, uint64_t value, double now)
+{
+    if (value == counter->last) {
+        counter->longest_standstill = fmax(counter->longest_standstill, now - counter->moved_at);
+        return NULL;
+    }
+    bool has_fallen = value < counter->last;
+    double step = (double)(value - counter->last + (has_fallen ? counter->range : 0));
+    double seconds = now - counter->moved_at + counter->update_seconds + step_slack_seconds;
+    counter->has_moved = true;
+    counter->moved_at = now;
+    if (has_fallen && counter->range < counter->last)
+        return "was reset";
+    if (step * counter->unit > peak_watts * seconds)
+        return has_fallen ? "was reset" : "jumped by more than any processor draws";
+    counter->units += step;
+    return NULL;
+}
+
+int jb_counter_advance(struct jb_counter *counter, const char **loss)
 {
     uint64_t value;
     int error = read_patiently(counter, &value);
@@ -93,17 +123,14 @@ int jb_counter_advance(struct jb_counter *counter, bool *is_lost)
     }
     double now = jb_now();
     double seconds = now - counter->last_time;
-    if (counter->has_failed &&
-        seconds > (gives_power(counter) ? longest_power_outage : shortest_wrap(counter)))
-        *is_lost = true;
-    if (gives_power(counter))
+    bool gives_power = jb_counter_gives_power(counter);
+    if (gives_power)
         counter->units += seconds * ((double)counter->last + (double)value) / 2;
-    else if (value >= counter->last)
-        counter->units += (double)(value - counter->last);
-    else if (counter->range >= counter->last)
-        counter->units += (double)(counter->range - counter->last + value);
     else
-        *is_lost = true;
+        *loss = count_step(counter, value, now);
+    if (counter->has_failed &&
+        seconds > (gives_power ? longest_power_outage : shortest_wrap(counter)))
+        *loss = "was unreadable for too long";
     counter->last = value;
     counter->last_time = now;
     counter->has_failed = false;
@@ -112,7 +139,7 @@ int jb_counter_advance(struct jb_counter *counter, bool *is_lost)
 
 double jb_counter_period(const struct jb_counter *counter)
 {
-    if (gives_power(counter))
+    if (jb_counter_gives_power(counter))
         return power_period;
     return fmax(fmin(energy_period, shortest_wrap(counter) / polls_per_wrap), shortest_period);
 }

@@ -15,18 +15,29 @@ enum jb_counter_kind {
     JB_CURRENT_FILES, /* the same, as a current and a voltage */
 };
 
+enum {
+    JB_COUNTER_NAME_SIZE = 64
+};
+
 struct jb_counter {
+    char name[JB_COUNTER_NAME_SIZE];
     enum jb_counter_kind kind;
     int fd;
-    int voltage_fd;   /* under JB_CURRENT_FILES only */
-    double unit;      /* joules or watts */
-    uint64_t range;   /* at which it wraps to 0; 0 if it is not known to wrap */
-    bool is_platform; /* overlaps the others, so it is kept out of their sum */
+    int voltage_fd;        /* under JB_CURRENT_FILES only */
+    double unit;           /* joules or watts */
+    uint64_t range;        /* at which it wraps to 0; 0 if it is not known to wrap */
+    double update_seconds; /* for which a sensor averages or holds a value; 0 if it does not say */
+    bool is_platform;      /* overlaps the others, so it is kept out of their sum */
 
     uint64_t last;
     double last_time;
     bool has_failed; /* since `last` */
     double units;    /* counted so far */
+
+    /* Since jb_counter_watch(). */
+    bool has_moved;
+    double moved_at;
+    double longest_standstill;
 };
 
 /* No two of them count the same energy, but for those of the platform. */
@@ -40,11 +51,16 @@ struct jb_counters {
 /* Takes the first reading. These return 0 or an errno value. */
 int jb_counter_begin(struct jb_counter *counter);
 
+/* Starts afresh to see whether the counter stands still. */
+void jb_counter_watch(struct jb_counter *counter);
+
 /*
- * Adds what has been spent since the last reading; after a failure the next call catches up.
- * Sets `*is_lost` if some of that energy can no longer be known.
+ * Adds what has been spent since the last reading; after a failure the next call catches up. If
+ * some of that energy can no longer be known, `*loss` says what the counter did.
  */
-int jb_counter_advance(struct jb_counter *counter, bool *is_lost);
+int jb_counter_advance(struct jb_counter *counter, const char **loss);
+
+bool jb_counter_gives_power(const struct jb_counter *counter);
 
 /* The longest safe time between readings. */
 double jb_counter_period(const struct jb_counter *counter);

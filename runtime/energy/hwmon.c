@@ -14,7 +14,9 @@
 static int open_rail(struct jb_counters *counters, const struct jb_rail *rail)
 {
     /* Microjoules, microwatts, or milliamperes times millivolts. */
-    struct jb_counter counter = {.kind = rail->kind, .voltage_fd = -1, .unit = 1e-6};
+    struct jb_counter counter = {
+        .kind = rail->kind, .voltage_fd = -1, .unit = 1e-6, .update_seconds = rail->update_seconds};
+    snprintf(counter.name, sizeof counter.name, "%s", rail->label);
     counter.fd = open(rail->path, O_RDONLY | O_CLOEXEC);
     int error = counter.fd < 0 ? errno : 0;
     if (!error && rail->kind == JB_CURRENT_FILES) {

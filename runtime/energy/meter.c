@@ -15,6 +15,14 @@ enum {
     NANOSECONDS = 1000000000
 };
 
+/* A reading is off by up to one update, so a stretch of time must span this many. */
+static const double fewest_updates = 10;
+static const double rapl_update_seconds = 1e-3;
+
+/* A counter may seem to stand still for this long, or for this share of the time. */
+static const double bearable_standstill = 0.1;
+static const double bearable_standstill_share = 0.02;
+
 struct shared_reading {
     _Atomic double joules, platform_joules, time;
 };
@@ -30,8 +38,9 @@ struct jb_meter {
     pthread_mutex_t lock; /* guards the counters' readings and all below */
     pthread_cond_t wake;
     unsigned runs;
-    double started_at; /* the first of the runs under way */
-    bool has_lost_count;
+    double started_at;             /* the first of the runs under way */
+    const struct jb_counter *lost; /* the first to lose count in those runs, or NULL */
+    const char *loss;
     bool has_thread, parked, closing;
     pthread_t thread;
 };
@@ -69,19 +78,23 @@ static int accumulate(struct jb_meter *meter)
     for (size_t i = 0; i < meter->counters.count; i++) {
         struct jb_counter *counter = &meter->counters.items[i];
         bool is_in_run = counter->last_time >= meter->started_at;
-        bool is_lost = false;
+        const char *loss = NULL;
         if (counter->is_platform && !is_in_run && isnan(counter->units))
             counter->units = 0;
-        int error = jb_counter_advance(counter, &is_lost);
-        is_lost = is_lost && is_in_run;
-        if (counter->is_platform && (error || is_lost))
+        int error = jb_counter_advance(counter, &loss);
+        bool is_lost = loss && is_in_run;
+        if (!is_in_run)
+            jb_counter_watch(counter);
+        if (counter->is_platform && (error || is_lost)) {
             counter->units = (double)NAN;
-        else if (error)
+        } else if (error) {
             failure = error;
-        else if (is_lost)
-            meter->has_lost_count = true;
+        } else if (is_lost && !meter->lost) {
+            meter->lost = counter;
+            meter->loss = loss;
+        }
     }
-    if (!failure && !meter->has_lost_count)
+    if (!failure && !meter->lost)
         publish(meter);
     return failure;
 }
@@ -154,7 +167,7 @@ int jb_meter_start(struct jb_meter *meter)
     meter->has_thread = status == 0;
     if (status == 0 && meter->runs++ == 0) {
         meter->started_at = jb_now();
-        meter->has_lost_count = false;
+        meter->lost = NULL;
     }
     if (meter->parked)
         pthread_cond_signal(&meter->wake);
@@ -170,22 +183,78 @@ void jb_meter_stop(struct jb_meter *meter)
     pthread_mutex_unlock(&meter->lock);
 }
 
+static int check_count(const struct jb_meter *meter)
+{
+    if (!meter->lost)
+        return 0;
+    return jb_fail(JB_ERROR_HARDWARE, "the %s meter lost count: its counter %s %s",
+                   meter->counters.source, meter->lost->name, meter->loss);
+}
+
 int jb_meter_read(struct jb_meter *meter, double *joules)
 {
     pthread_mutex_lock(&meter->lock);
     int error = accumulate(meter);
-    bool has_lost_count = meter->has_lost_count;
-    *joules = error || has_lost_count ? (double)NAN : jb_meter_latest(meter).joules;
+    int status = check_count(meter);
+    *joules = error || status ? (double)NAN : jb_meter_latest(meter).joules;
     pthread_mutex_unlock(&meter->lock);
     if (error)
         return jb_fail(JB_ERROR_HARDWARE, "the %s meter is unavailable: cannot read a counter: %s",
                        meter->counters.source, strerror(error));
-    if (has_lost_count)
-        return jb_fail(
-            JB_ERROR_HARDWARE,
-            "the %s meter lost count: a counter was reset, or was unreadable for too long",
-            meter->counters.source);
+    return status;
+}
+
+static int check_counter(const struct jb_meter *meter, const struct jb_counter *counter,
+                         double seconds)
+{
+    const char *source = meter->counters.source;
+    if (seconds < fewest_updates * counter->update_seconds)
+        return jb_fail(JB_ERROR_HARDWARE,
+                       "the %s sensor %s updates only every %.3g s, which is too slow for a run of "
+                       "under %.3g s",
+                       source, counter->name, counter->update_seconds,
+                       fewest_updates * counter->update_seconds);
+    if (jb_counter_gives_power(counter))
+        return 0;
+    if (!counter->has_moved)
+        return jb_fail(JB_ERROR_HARDWARE,
+                       "the %s meter's counter %s did not move; the time may be too short for it",
+                       source, counter->name);
+    if (counter->longest_standstill >
+        counter->update_seconds + fmax(bearable_standstill, bearable_standstill_share * seconds))
+        return jb_fail(JB_ERROR_HARDWARE, "the %s meter's counter %s stood still for %.3g s",
+                       source, counter->name, counter->longest_standstill);
     return 0;
+}
+
+int jb_meter_check(struct jb_meter *meter, double seconds)
+{
+    pthread_mutex_lock(&meter->lock);
+    int status = check_count(meter);
+    for (size_t i = 0; status == 0 && i < meter->counters.count; i++)
+        if (!meter->counters.items[i].is_platform)
+            status = check_counter(meter, &meter->counters.items[i], seconds);
+    pthread_mutex_unlock(&meter->lock);
+    return status;
+}
+
+static double update_seconds(const struct jb_meter *meter)
+{
+    double seconds = rapl_update_seconds;
+    for (size_t i = 0; i < meter->counters.count; i++)
+        seconds = fmax(seconds, meter->counters.items[i].update_seconds);
+    return seconds;
+}
+
+double jb_meter_shortest_seconds(const struct jb_meter *meter)
+{
+    return fewest_updates * update_seconds(meter);
+}
+
+/* A value is the mean over one update, and is shown for the next. */
+double jb_meter_lag(const struct jb_meter *meter)
+{
+    return 2 * update_seconds(meter);
 }
 
 const char *jb_meter_source(const struct jb_meter *meter)

@@ -48,6 +48,18 @@ int jb_meter_read(struct jb_meter *meter, double *joules);
  */
 struct jb_meter_reading jb_meter_latest(const struct jb_meter *meter);
 
+/*
+ * Fails, with the reason, if the readings since the start do not describe those `seconds`: the
+ * count was lost, a counter stood still, or a sensor is too slow.
+ */
+int jb_meter_check(struct jb_meter *meter, double seconds);
+
+/* The least time that the meter can resolve to a tenth. */
+double jb_meter_shortest_seconds(const struct jb_meter *meter);
+
+/* The seconds by which a reading may be out of date. */
+double jb_meter_lag(const struct jb_meter *meter);
+
 /* A run's `energy_source`, such as "rapl". A string constant. */
 const char *jb_meter_source(const struct jb_meter *meter);
 

@@ -102,6 +102,7 @@ static int open_event(struct jb_counters *counters, const struct readers *reader
                                  .fd = jb_perf_event_open(readers->type, event->config, cpu),
                                  .unit = event->joules,
                                  .is_platform = is_platform};
+    snprintf(counter.name, sizeof counter.name, "%s", event->name);
     int error = counter.fd < 0 ? errno : jb_counter_begin(&counter);
     if (!error)
         return jb_counters_add(counters, &counter);

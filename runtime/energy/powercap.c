@@ -82,6 +82,7 @@ static int open_zone(struct zone *zone)
     zone->kind = kind_of(zone->name);
     if (error || zone->kind == ZONE_OTHER)
         return error;
+    snprintf(counter->name, sizeof counter->name, "%s", zone->name);
     counter->fd = open(next_file(zone, "energy_uj", path), O_RDONLY | O_CLOEXEC);
     error = counter->fd < 0 ? errno : jb_counter_begin(counter);
     if (error)

@@ -6,6 +6,7 @@
 
 #include <glob.h>
 #include <limits.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -48,6 +49,27 @@ static void name_device(char device[JB_RAIL_WORD_SIZE], const char *folder)
         snprintf(device, JB_RAIL_WORD_SIZE, "%.*s", JB_RAIL_WORD_SIZE - 1, basename(target));
 }
 
+static double number_in(const char *folder, const char *name)
+{
+    char line[JB_RAIL_WORD_SIZE];
+    read_line(line, folder, name);
+    uint64_t number;
+    return jb_parse_number(line, &number) ? (double)number : 0;
+}
+
+/* The INA3221's driver leaves its averaging out of `update_interval`. */
+static double find_update_seconds(const struct jb_rail *rail, const char *folder)
+{
+    char average[2 * JB_RAIL_WORD_SIZE];
+    snprintf(average, sizeof average, "%s_average_interval", rail->channel);
+    double milliseconds = number_in(folder, "update_interval");
+    if (strcmp(rail->chip, "ina3221") == 0)
+        milliseconds *= fmax(1, number_in(folder, "samples"));
+    if (strstr(rail->path, "_average"))
+        milliseconds = fmax(milliseconds, number_in(folder, average));
+    return milliseconds / 1e3;
+}
+
 static bool is_listed(const struct jb_rails *rails, const struct jb_rail *rail)
 {
     for (const struct jb_rail *other = rails->items; other && other < rails->items + rails->count;
@@ -75,6 +97,7 @@ static int add_rail(struct jb_rails *rails, const struct sensor *sensor, const c
     if (!*rail.label)
         memcpy(rail.label, rail.channel, sizeof rail.label);
     name_device(rail.device, folder);
+    rail.update_seconds = find_update_seconds(&rail, folder);
 
     /* Only the INA3221 is known to number a rail's current and voltage alike, up to 3. */
     bool is_paired = strcmp(rail.chip, "ina3221") == 0 && number <= 3;

@@ -18,6 +18,7 @@ struct jb_rail {
     char label[JB_RAIL_WORD_SIZE];   /* "VDD_CPU", or the channel if there is none */
     char path[JB_RAIL_PATH_SIZE];
     char voltage_path[JB_RAIL_PATH_SIZE];
+    double update_seconds; /* 0 if the chip does not say */
 };
 
 struct jb_rails {

@@ -2,12 +2,12 @@
 
 #include "runtime/clock.h"
 #include "runtime/frequency/levels.h"
+#include "runtime/frequency/limits.h"
 #include "runtime/frequency/sysfs.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -16,49 +16,122 @@ static const double settle_seconds = 0.025;
 static const double seconds_between_samples = 0.1;
 static const double tolerance = 0.1;
 
-/* Returns whether another program had changed the governor. Once a run, so as not to fight. */
+static bool was_given_back(const struct jb_clock *clock)
+{
+    return clock->shared->give_back_events != clock->give_back_events ||
+           clock->give_back_events % 2 == 1;
+}
+
+/* Returns whether it had been changed. After another program, once a run, so as not to fight. */
 static bool reclaim_governor(struct jb_clock *clock)
 {
     const struct jb_policy *policy = &clock->policy;
     struct jb_path path = jb_policy_path(policy->cpu, "scaling_governor");
     char found[JB_WORD_SIZE];
-    if (*clock->faults.rival_governor || jb_sysfs_read_path(path.text, found, sizeof found) != 0 ||
+    if (jb_sysfs_read_path(path.text, found, sizeof found) != 0 ||
         strcmp(found, policy->governor) == 0)
         return false;
-    memcpy(clock->faults.rival_governor, found, sizeof found);
+    bool is_by_rival = !was_given_back(clock);
+    if (is_by_rival && *clock->faults.rival_governor)
+        return false;
+    if (is_by_rival)
+        memcpy(clock->faults.rival_governor, found, sizeof found);
     /* The limits bind every governor. */
-    if (policy->method == JB_BY_USERSPACE)
+    if (policy->method == JB_BY_USERSPACE || !is_by_rival)
         jb_sysfs_write_path(path.text, policy->governor);
     return true;
 }
 
-static void write_khz(struct jb_clock *clock, int file, uint32_t khz)
+static bool write_khz(struct jb_clock *clock, int file, uint32_t khz)
 {
     int error = jb_sysfs_write_number(clock->fds[file], khz);
     if (error == EINVAL && reclaim_governor(clock))
         error = jb_sysfs_write_number(clock->fds[file], khz);
+    clock->shared->has_written = true;
+    clock->changed_at = jb_now();
     if (error && !clock->faults.write_error) {
         clock->faults.write_error = error;
         clock->faults.refused_khz = khz;
     }
+    return !error;
+}
+
+static void read_limit(uint32_t *limit, int cpu, const char *file, uint32_t own)
+{
+    uint64_t khz;
+    if (jb_sysfs_read_path_number(jb_policy_path(cpu, file).text, &khz) == 0 && khz != own)
+        *limit = (uint32_t)khz;
+}
+
+/* The kernel applies a limit late, so one that we have just written may still be showing. */
+static void take_up_limits(struct jb_clock *clock)
+{
+    struct jb_policy *policy = &clock->policy;
+    bool by_limits = policy->method == JB_BY_LIMITS;
+    if (!by_limits || jb_now() - clock->changed_at > settle_seconds) {
+        uint32_t own = by_limits && clock->is_in_run ? clock->khz : 0;
+        read_limit(&policy->shown.min, policy->cpu, "scaling_min_freq", own);
+        read_limit(&policy->shown.max, policy->cpu, "scaling_max_freq", own);
+    }
+    jb_policy_find_limits(policy);
+}
+
+static void raise_floor(struct jb_clock *clock)
+{
+    const struct jb_policy *policy = &clock->policy;
+    if (policy->method != JB_BY_LIMITS)
+        return;
+    struct jb_shared_limits *shared = &clock->shared->limits[policy->id];
+    shared->min = policy->restored.min;
+    shared->max = policy->restored.max;
+    shared->are_moved = true;
+    write_khz(clock, JB_FLOOR_FD, policy->max);
+}
+
+static void write_request(struct jb_clock *clock)
+{
+    uint32_t khz = jb_policy_at_least(&clock->policy, clock->asked_khz);
+    if (write_khz(clock, JB_CONTROL_FD, khz))
+        clock->khz = khz;
+}
+
+void jb_clock_resume(struct jb_clock *clock)
+{
+    unsigned events = clock->shared->give_back_events;
+    if (events == clock->give_back_events)
+        return;
+    reclaim_governor(clock);
+    /* An odd count means that the guard is still at it, and the limits may be anybody's. */
+    bool was_left_alone = events % 2 == 0 && clock->give_back_events % 2 == 0;
+    clock->give_back_events = events;
+    if (!clock->is_in_run)
+        return;
+    if (was_left_alone)
+        take_up_limits(clock);
+    raise_floor(clock);
+    if (clock->asked_khz)
+        write_request(clock);
 }
 
 void jb_clock_begin(struct jb_clock *clock)
 {
     clock->faults = (struct jb_clock_faults){0};
     clock->sampled_at = -INFINITY;
-    clock->khz = 0; /* another program may have moved it since the last run */
-    if (clock->policy.method == JB_BY_LIMITS)
-        write_khz(clock, JB_FLOOR_FD, clock->policy.max);
+    clock->asked_khz = 0; /* another program may have moved it since the last run */
+    jb_clock_resume(clock);
+    take_up_limits(clock);
+    clock->khz = jb_policy_highest(&clock->policy);
+    clock->is_in_run = true;
+    raise_floor(clock);
 }
 
 void jb_clock_set(struct jb_clock *clock, uint32_t khz)
 {
-    if (khz == clock->khz)
+    jb_clock_resume(clock);
+    if (khz == clock->asked_khz)
         return;
-    write_khz(clock, JB_CONTROL_FD, khz);
-    clock->khz = khz;
-    clock->changed_at = jb_now();
+    clock->asked_khz = khz;
+    write_request(clock);
 }
 
 /* The kernel reports success even when the driver fails, so only a reading can tell. */
@@ -73,9 +146,11 @@ void jb_clock_sample(struct jb_clock *clock, int cpu, double busy_since)
     if (jb_sysfs_read_path_number(jb_policy_path(cpu, "scaling_cur_freq").text, &seen) != 0)
         return;
     uint32_t turbo_above = clock->policy.turbo_above;
-    bool turbo = turbo_above && clock->khz > turbo_above;
+    bool turbo = jb_policy_is_turbo(&clock->policy, clock->khz);
     double least = (turbo ? turbo_above : clock->khz) * (1 - tolerance);
     double most = turbo ? HUGE_VAL : clock->khz * (1 + tolerance);
+    if (turbo)
+        clock->faults.turbo_khz = seen;
     clock->faults.samples++;
     if ((double)seen < least || (double)seen > most) {
         clock->faults.misses++;
@@ -86,49 +161,23 @@ void jb_clock_sample(struct jb_clock *clock, int cpu, double busy_since)
 
 void jb_clock_rest(struct jb_clock *clock)
 {
-    if (clock->policy.method == JB_BY_LIMITS) {
-        write_khz(clock, JB_FLOOR_FD, clock->policy.min);
-        jb_clock_set(clock, clock->policy.max);
-    } else {
-        jb_clock_set(clock, jb_policy_highest(&clock->policy));
+    const struct jb_policy *policy = &clock->policy;
+    if (policy->method == JB_BY_USERSPACE) {
+        jb_clock_set(clock, jb_policy_highest(policy));
+    } else if (clock->is_in_run) {
+        write_khz(clock, JB_FLOOR_FD, policy->restored.min);
+        write_khz(clock, JB_CONTROL_FD, policy->restored.max);
+        clock->shared->limits[policy->id].are_moved = false;
     }
+    clock->is_in_run = false;
 }
 
 void jb_clock_end(struct jb_clock *clock)
 {
+    jb_clock_resume(clock);
     if (reclaim_governor(clock))
-        clock->khz = 0;
+        clock->asked_khz = 0;
     jb_clock_rest(clock);
-}
-
-bool jb_clock_describe_fault(const struct jb_clock *clock, char *text, size_t size)
-{
-    const struct jb_policy *policy = &clock->policy;
-    const struct jb_clock_faults *faults = &clock->faults;
-    if (*faults->rival_governor)
-        snprintf(text, size,
-                 "another program changed the governor of CPU %d from %s to %s; stop tuned, TLP or "
-                 "power-profiles-daemon while Joulebound runs",
-                 policy->cpu, policy->governor, faults->rival_governor);
-    else if (faults->write_error == EBUSY)
-        snprintf(text, size, "CPU %d went offline, so its tasks ran elsewhere and at other speeds",
-                 policy->cpu);
-    else if (faults->write_error)
-        snprintf(text, size, "CPU %d refused %g MHz: %s", policy->cpu, faults->refused_khz / 1e3,
-                 strerror(faults->write_error));
-    else if (faults->limited_khz)
-        snprintf(text, size,
-                 "the plan needs %g MHz, but CPU %d is limited to %g to %g MHz; widen "
-                 "scaling_min_freq and scaling_max_freq",
-                 faults->limited_khz / 1e3, policy->cpu, policy->min / 1e3, policy->max / 1e3);
-    else if (2 * faults->misses > faults->samples)
-        snprintf(text, size,
-                 "a request did not take effect: CPU %d ran at %g MHz when asked for %g MHz; the "
-                 "cause may be a shared clock, a thermal or power limit, or the firmware",
-                 policy->cpu, (double)faults->seen_khz / 1e3, faults->missed_khz / 1e3);
-    else
-        return false;
-    return true;
 }
 
 void jb_clock_close(struct jb_clock *clock, bool unlock)

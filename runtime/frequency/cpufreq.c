@@ -1,58 +1,22 @@
-#include "runtime/frequency/cpufreq.h"
-
-#include "runtime/clock.h"
-#include "runtime/frequency/clock.h"
+/* Takes over the policies of the workers and of every CPU on their clocks, and gives them back. */
+#include "runtime/frequency/cpufreq_state.h"
 #include "runtime/frequency/domains.h"
 #include "runtime/frequency/guard.h"
 #include "runtime/frequency/levels.h"
 #include "runtime/frequency/sysfs.h"
 #include "solver/base/error.h"
-#include "solver/base/memory.h"
-#include "solver/model/machine.h"
 
 #include <math.h>
-#include <pthread.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
-enum {
-    FAULT_SIZE = 320
-};
-
-/* A policy that the guard holds. With no worker on it, it is that of a worker's SMT sibling. */
-struct held {
-    struct jb_clock clock;
-    bool has_worker;
-    _Atomic bool limit_noted;
-};
-
-/* A worker's wish. */
-struct request {
-    int cpu;
-    int domain;
-    struct held *held;
-    pthread_mutex_t own_lock;
-    struct request *first; /* of the workers that share a clock; its lock serves them all */
-    struct request *next;
-    _Atomic uint32_t khz; /* 0 when released; changed under the lock */
-    double busy_since;
-};
-
-struct jb_cpufreq {
-    pid_t owner;
-    int guard;
-    struct held *held;
-    size_t held_count, held_room;
-    struct request *requests;
-    size_t request_count;
-    bool by_mhz;
-    bool plan_knows_domains;
-    _Atomic bool overruled; /* a request lost to a neighbour's */
-    char fault[FAULT_SIZE];
-    struct jb_arena arena;
+/* The workers' CPUs come first. */
+struct cpu_list {
+    int cpus[JB_MAX_CPUS];
+    size_t count;
+    int places[JB_MAX_CPUS]; /* by CPU: 1 + its index in `cpus`, or 0 */
 };
 
 /* An offline CPU keeps its policy's folder, but the files in it cannot be read. */
@@ -62,74 +26,131 @@ static bool has_live_policy(int cpu)
     return jb_sysfs_read_path_number(jb_policy_path(cpu, "scaling_max_freq").text, &khz) == 0;
 }
 
-static int *list_cpus(struct jb_arena *arena, const struct jb_cpufreq_core *cores, size_t count,
-                      size_t *listed)
+static void add_cpu(struct cpu_list *list, int cpu)
 {
-    size_t room = count;
-    for (size_t i = 0; i < count; i++)
-        room += cores[i].sibling_count;
-    int *cpus = JB_ARRAY(arena, int, room);
-    *listed = 0;
-    for (size_t i = 0; cpus && i < count; i++) {
-        cpus[(*listed)++] = cores[i].cpu;
-        for (size_t j = 0; j < cores[i].sibling_count; j++)
-            if (cores[i].siblings[j] != cores[i].cpu && has_live_policy(cores[i].siblings[j]))
-                cpus[(*listed)++] = cores[i].siblings[j];
-    }
-    return cpus;
+    list->cpus[list->count++] = cpu;
+    list->places[cpu] = (int)list->count;
 }
 
-static void add_held(const struct jb_guard_message *message, int fds[JB_POLICY_FDS], void *arg)
+static void add_peer(int cpu, void *arg)
 {
-    struct jb_cpufreq *cpufreq = arg;
-    if (message->kind != JB_GUARD_POLICY || cpufreq->held_count == cpufreq->held_room)
-        return;
+    struct cpu_list *list = arg;
+    if (cpu < JB_MAX_CPUS && !list->places[cpu] && has_live_policy(cpu))
+        add_cpu(list, cpu);
+}
+
+static int list_cpus(struct cpu_list *list, const struct jb_cpufreq_core *cores, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (cores[i].cpu >= JB_MAX_CPUS)
+            return jb_fail(JB_ERROR_HARDWARE, "CPU %d is beyond the first %d, which can be set",
+                           cores[i].cpu, JB_MAX_CPUS);
+        add_cpu(list, cores[i].cpu);
+    }
+    for (size_t i = 0; i < count; i++) {
+        for (size_t j = 0; j < cores[i].sibling_count; j++)
+            add_peer(cores[i].siblings[j], list);
+        jb_each_cpu_in_domain(cores[i].cpu, add_peer, list);
+    }
+    return 0;
+}
+
+static void add_held(struct jb_cpufreq *cpufreq, const struct jb_policy *policy,
+                     int fds[JB_POLICY_FDS])
+{
     struct jb_clock *clock = &cpufreq->held[cpufreq->held_count++].clock;
-    clock->policy = message->policy;
+    *clock =
+        (struct jb_clock){.policy = *policy, .shared = cpufreq->shared, .changed_at = -INFINITY};
     for (int i = 0; i < JB_POLICY_FDS; i++) {
         clock->fds[i] = fds[i];
         fds[i] = -1;
     }
 }
 
+static void listen_to_guard(const struct jb_guard_message *message, int fds[JB_POLICY_FDS],
+                            void *arg)
+{
+    struct jb_cpufreq *cpufreq = arg;
+    if (message->kind == JB_GUARD_SHARED) {
+        void *memory =
+            mmap(NULL, sizeof *cpufreq->shared, PROT_READ | PROT_WRITE, MAP_SHARED, fds[0], 0);
+        cpufreq->shared = memory == MAP_FAILED ? NULL : memory;
+    } else if (message->kind == JB_GUARD_NOTE) {
+        snprintf(cpufreq->unheld, sizeof cpufreq->unheld, "%.*s", JB_CLOCK_NOTE_SIZE - 1,
+                 message->text);
+    } else if (cpufreq->held_count < cpufreq->held_room) {
+        add_held(cpufreq, &message->policy, fds);
+    }
+}
+
 static int add_request(struct jb_cpufreq *cpufreq, int cpu)
 {
-    struct held *held = cpufreq->held, *end = held + cpufreq->held_count;
+    struct jb_held_policy *held = cpufreq->held, *end = held + cpufreq->held_count;
     while (held < end && !jb_policy_has_cpu(&held->clock.policy, cpu))
         held++;
     if (held == end)
         return jb_fail(JB_ERROR_HARDWARE, "the guard found no cpufreq policy for CPU %d", cpu);
     held->has_worker = true;
+    jb_policy_intersect(&cpufreq->common, &held->clock.policy);
 
-    struct request *request = &cpufreq->requests[cpufreq->request_count++];
+    struct jb_request *request = &cpufreq->requests[cpufreq->request_count++];
     request->cpu = cpu;
-    request->domain = jb_domain_of_cpu(cpu);
     request->held = held;
     pthread_mutex_init(&request->own_lock, NULL);
-    struct request *peer = cpufreq->requests;
-    while (peer->held != held && peer->domain != request->domain)
-        peer++;
-    request->first = peer == request ? request : peer->first;
-    if (peer != request) {
-        request->next = peer->next;
-        peer->next = request;
-    }
     return 0;
+}
+
+/* Chains the requests of workers that share a clock, by the host's account or the caller's. */
+static void link_requests(struct jb_cpufreq *cpufreq, const struct jb_cpufreq_core *cores,
+                          const struct cpu_list *list, int *domains)
+{
+    int count = (int)cpufreq->request_count;
+    for (int k = 0; k < count; k++)
+        domains[k] = jb_domain_of_cpu(cores[k].cpu);
+    for (int k = 0; k < count; k++) {
+        for (size_t j = 0; j < cores[k].sibling_count; j++) {
+            int other = cores[k].siblings[j] < JB_MAX_CPUS ? list->places[cores[k].siblings[j]] : 0;
+            if (other > 0 && other <= count)
+                jb_join_domains(domains, count, k, other - 1);
+        }
+    }
+    for (int k = 0; k < count; k++) {
+        int first = 0;
+        while (domains[first] != domains[k])
+            first++;
+        struct jb_request *request = &cpufreq->requests[k];
+        request->first = &cpufreq->requests[first];
+        if (first < k) {
+            request->next = request->first->next;
+            request->first->next = request;
+        }
+    }
 }
 
 static int take_over(struct jb_cpufreq *cpufreq, const struct jb_cpufreq_core *cores, size_t count)
 {
-    const int *cpus = list_cpus(&cpufreq->arena, cores, count, &cpufreq->held_room);
-    cpufreq->held = JB_ARRAY(&cpufreq->arena, struct held, cpufreq->held_room);
-    cpufreq->requests = JB_ARRAY(&cpufreq->arena, struct request, count);
-    if (!cpus || !cpufreq->held || !cpufreq->requests)
+    struct cpu_list *list = JB_ARRAY(&cpufreq->arena, struct cpu_list, 1);
+    int status = list ? list_cpus(list, cores, count) : jb_out_of_memory();
+    if (status)
+        return status;
+    cpufreq->held_room = list->count;
+    cpufreq->held = JB_ARRAY(&cpufreq->arena, struct jb_held_policy, list->count);
+    cpufreq->requests = JB_ARRAY(&cpufreq->arena, struct jb_request, count);
+    int *domains = JB_ARRAY(&cpufreq->arena, int, count);
+    if (!cpufreq->held || !cpufreq->requests || !domains)
         return jb_out_of_memory();
-    int status = jb_guard_hold(&cpufreq->guard, cpus, cpufreq->held_room, add_held, cpufreq);
+    status =
+        jb_guard_hold(&cpufreq->guard, list->cpus, list->count, count, listen_to_guard, cpufreq);
+    if (status == 0 && !cpufreq->shared)
+        status = jb_out_of_memory();
     for (size_t i = 0; i < count && !status; i++)
         status = add_request(cpufreq, cores[i].cpu);
-    for (size_t i = 0; i < cpufreq->held_count && !status; i++)
+    if (status)
+        return status;
+    link_requests(cpufreq, cores, list, domains);
+    for (size_t i = 0; i < cpufreq->held_count; i++)
         jb_clock_rest(&cpufreq->held[i].clock);
-    return status;
+    return 0;
 }
 
 int jb_cpufreq_open(struct jb_cpufreq **cpufreq, const struct jb_cpufreq_core *cores, size_t count)
@@ -148,94 +169,14 @@ int jb_cpufreq_open(struct jb_cpufreq **cpufreq, const struct jb_cpufreq_core *c
     return status;
 }
 
-bool jb_cpufreq_begin(struct jb_cpufreq *cpufreq, const jb_machine *machine)
+const struct jb_policy *jb_cpufreq_common_policy(const struct jb_cpufreq *cpufreq)
 {
-    cpufreq->fault[0] = '\0';
-    cpufreq->by_mhz = true;
-    cpufreq->plan_knows_domains = machine->domains != NULL;
-    cpufreq->overruled = false;
-    for (size_t i = 0; i < cpufreq->held_count; i++) {
-        struct held *held = &cpufreq->held[i];
-        struct jb_clock *clock = &held->clock;
-        jb_clock_begin(clock);
-        held->limit_noted = false;
-        /* A core runs at the higher of its threads' requests, so the spare one asks for least. */
-        if (!held->has_worker)
-            jb_clock_set(clock, jb_policy_lowest(&clock->policy));
-        else if (!jb_policy_fits(&clock->policy, machine))
-            cpufreq->by_mhz = false;
-    }
-    return cpufreq->by_mhz;
+    return &cpufreq->common;
 }
 
-static void change_request(struct jb_cpufreq *cpufreq, struct request *request, uint32_t khz)
+const char *jb_cpufreq_unheld(const struct jb_cpufreq *cpufreq)
 {
-    if (atomic_load_explicit(&request->khz, memory_order_relaxed) == khz)
-        return;
-    struct request *first = request->first;
-    pthread_mutex_lock(&first->own_lock);
-    if (request->khz)
-        jb_clock_sample(&request->held->clock, request->cpu, request->busy_since);
-    else
-        request->busy_since = jb_now();
-    request->khz = khz;
-    uint32_t highest = 0;
-    for (const struct request *each = first; each; each = each->next)
-        if (each->khz > highest)
-            highest = each->khz;
-    /*
-     * With every worker asleep the clock stays: the next task is likely to want it again. Else all
-     * its policies follow, or a sleeper's old request would hold the hardware up.
-     */
-    for (const struct request *each = first; each && highest; each = each->next) {
-        struct jb_clock *clock = &each->held->clock;
-        jb_clock_set(clock, highest < clock->policy.max ? highest : clock->policy.max);
-        if (each->khz && each->khz < clock->khz)
-            cpufreq->overruled = true;
-    }
-    pthread_mutex_unlock(&first->own_lock);
-}
-
-void jb_cpufreq_set(struct jb_cpufreq *cpufreq, size_t worker, double speed, double mhz)
-{
-    struct request *request = &cpufreq->requests[worker];
-    struct held *held = request->held;
-    const struct jb_policy *policy = &held->clock.policy;
-    if (!cpufreq->by_mhz || !(mhz > 0)) {
-        change_request(cpufreq, request, jb_policy_khz_for_speed(policy, speed));
-        return;
-    }
-    uint32_t khz = jb_policy_khz_for_mhz(policy, mhz);
-    if (!jb_same_frequency(khz, mhz) && !atomic_exchange(&held->limit_noted, true))
-        held->clock.faults.limited_khz = (uint32_t)lround(mhz * 1e3);
-    change_request(cpufreq, request, khz);
-}
-
-void jb_cpufreq_release(struct jb_cpufreq *cpufreq, size_t worker)
-{
-    change_request(cpufreq, &cpufreq->requests[worker], 0);
-}
-
-void jb_cpufreq_end(struct jb_cpufreq *cpufreq)
-{
-    for (size_t i = 0; i < cpufreq->request_count; i++)
-        cpufreq->requests[i].khz = 0;
-    for (size_t i = 0; i < cpufreq->held_count; i++) {
-        struct jb_clock *clock = &cpufreq->held[i].clock;
-        jb_clock_end(clock);
-        if (!cpufreq->fault[0])
-            jb_clock_describe_fault(clock, cpufreq->fault, sizeof cpufreq->fault);
-    }
-    /* A plan that knows of them overlaps unequal speeds only by a moment, at a change. */
-    if (!cpufreq->fault[0] && cpufreq->overruled && !cpufreq->plan_knows_domains)
-        snprintf(cpufreq->fault, sizeof cpufreq->fault,
-                 "some tasks ran faster than planned, because cores share a clock that the plan "
-                 "does not know of; plan with the runtime's machine, or give yours `domains`");
-}
-
-const char *jb_cpufreq_fault(const struct jb_cpufreq *cpufreq)
-{
-    return cpufreq->fault[0] ? cpufreq->fault : NULL;
+    return cpufreq->unheld[0] ? cpufreq->unheld : NULL;
 }
 
 int jb_cpufreq_close(struct jb_cpufreq *cpufreq)
@@ -256,6 +197,8 @@ int jb_cpufreq_close(struct jb_cpufreq *cpufreq)
         status = jb_guard_restore(NULL, NULL);
     for (size_t i = 0; is_owner && i < cpufreq->request_count; i++)
         pthread_mutex_destroy(&cpufreq->requests[i].own_lock);
+    if (cpufreq->shared)
+        munmap(cpufreq->shared, sizeof *cpufreq->shared);
     jb_arena_free(&cpufreq->arena);
     free(cpufreq);
     return status;

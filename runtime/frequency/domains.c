@@ -5,6 +5,7 @@
 #include "solver/model/machine.h"
 
 #include <math.h>
+#include <stdio.h>
 
 /* The kernel lists CPUs in rising order. */
 static int lowest_in(int cpu, const char *list)
@@ -20,6 +21,25 @@ int jb_domain_of_cpu(int cpu)
     return lowest_in(lowest_in(cpu, "related_cpus"), "freqdomain_cpus");
 }
 
+void jb_each_cpu_in_domain(int cpu, void (*visit)(int cpu, void *arg), void *arg)
+{
+    FILE *list = fopen(jb_policy_path(cpu, "freqdomain_cpus").text, "re");
+    if (!list)
+        return;
+    char word[sizeof "8191"];
+    for (uint64_t other; fscanf(list, "%4s", word) == 1 && jb_parse_number(word, &other);)
+        visit((int)other, arg);
+    fclose(list);
+}
+
+void jb_join_domains(int *domains, int count, int core, int other)
+{
+    int from = domains[other], into = domains[core];
+    for (int k = 0; from != into && k < count; k++)
+        if (domains[k] == from)
+            domains[k] = into;
+}
+
 double jb_claimed_switch_seconds(const struct jb_topology *topology, int cores)
 {
     double longest = 0;
@@ -33,16 +53,18 @@ double jb_claimed_switch_seconds(const struct jb_topology *topology, int cores)
     return longest;
 }
 
-/* Returns whether any two cores share a clock. */
-static bool find_domains(int *domains, const struct jb_topology *topology, int cores)
+/* Returns whether any two cores share a clock, by the host's account or the model's. */
+static bool find_domains(int *domains, const struct jb_topology *topology, const jb_machine *model)
 {
-    bool shared = false;
-    for (int core = 0; core < cores; core++) {
+    for (int core = 0; core < model->cores; core++)
         domains[core] = jb_domain_of_cpu(topology->cores[core].cpu);
-        for (int other = 0; other < core && !shared; other++)
-            shared = domains[other] == domains[core];
-    }
-    return shared;
+    for (int core = 0; model->domains && core < model->cores; core++)
+        jb_join_domains(domains, model->cores, model->domains[core], core);
+    for (int core = 0; core < model->cores; core++)
+        for (int other = 0; other < core; other++)
+            if (domains[other] == domains[core])
+                return true;
+    return false;
 }
 
 int jb_machine_adopt_clocks(jb_machine **machine, const struct jb_topology *topology, int cores)
@@ -52,7 +74,7 @@ int jb_machine_adopt_clocks(jb_machine **machine, const struct jb_topology *topo
     if (status)
         return status;
     int *domains = JB_ARRAY(&sized->arena, int, (size_t)cores);
-    if (domains && !sized->domains && find_domains(domains, topology, cores))
+    if (domains && find_domains(domains, topology, sized))
         sized->domains = domains;
     if (sized->switch_seconds == 0)
         sized->switch_seconds = jb_claimed_switch_seconds(topology, cores);

@@ -18,7 +18,7 @@
 
 enum {
     PATIENCE_SECONDS = 30,
-    NUMBER_SIZE = 12,
+    NUMBER_SIZE = 16,
     GUARD_IS_GONE = JB_ERROR_SYSTEM /* as against a failure that the guard itself reports */
 };
 
@@ -58,7 +58,7 @@ static int spawn(char **arguments, int socket)
 }
 
 static char **make_arguments(struct jb_arena *arena, const char *path, const char *verb,
-                             const int *cpus, size_t count)
+                             const int *cpus, size_t count, size_t needed)
 {
     const char *words[] = {path, JB_GUARD_PROTOCOL, verb};
     char **arguments = JB_ARRAY(arena, char *, JB_COUNT(words) + count + 1);
@@ -68,7 +68,7 @@ static char **make_arguments(struct jb_arena *arena, const char *path, const cha
         arguments[i] = jb_arena_text(arena, words[i]);
     for (size_t i = 0; i < count; i++) {
         char number[NUMBER_SIZE];
-        snprintf(number, sizeof number, "%d", cpus[i]);
+        snprintf(number, sizeof number, "%s%d", i < needed ? "" : "+", cpus[i]);
         arguments[JB_COUNT(words) + i] = jb_arena_text(arena, number);
     }
     return arena->failed ? NULL : arguments;
@@ -95,11 +95,11 @@ static int connect_to_new_guard(int *guard, char **arguments)
     return 0;
 }
 
-static int start(int *guard, const char *verb, const int *cpus, size_t count)
+static int start(int *guard, const char *verb, const int *cpus, size_t count, size_t needed)
 {
     struct jb_arena arena = {0};
     struct jb_file_path program = jb_guard_path();
-    char **arguments = make_arguments(&arena, program.text, verb, cpus, count);
+    char **arguments = make_arguments(&arena, program.text, verb, cpus, count, needed);
     int status = arguments ? connect_to_new_guard(guard, arguments) : jb_out_of_memory();
     jb_arena_free(&arena);
     return status;
@@ -129,7 +129,7 @@ static int listen_until_done(int guard, jb_guard_listener listener, void *arg)
         struct jb_guard_message message;
         int fds[JB_POLICY_FDS] = {-1, -1};
         bool whole = receive(guard, &message, fds);
-        if (whole && listener && (message.kind == JB_GUARD_POLICY || message.kind == JB_GUARD_NOTE))
+        if (whole && listener && message.kind < JB_GUARD_DONE)
             listener(&message, fds, arg);
         for (int i = 0; i < JB_POLICY_FDS; i++)
             if (fds[i] >= 0)
@@ -157,7 +157,7 @@ static int ask(const char *verb, const int *cpus, size_t count, jb_guard_listene
                void *arg)
 {
     int guard;
-    int status = start(&guard, verb, cpus, count);
+    int status = start(&guard, verb, cpus, count, count);
     if (status)
         return status;
     status = listen_until_done(guard, listener, arg);
@@ -178,12 +178,13 @@ static int require_cpufreq(const int *cpus, size_t count)
                    jb_policy_path(count ? cpus[0] : 0, "").text);
 }
 
-int jb_guard_hold(int *guard, const int *cpus, size_t count, jb_guard_listener listener, void *arg)
+int jb_guard_hold(int *guard, const int *cpus, size_t count, size_t needed,
+                  jb_guard_listener listener, void *arg)
 {
     int started = -1;
-    int status = require_cpufreq(cpus, count);
+    int status = require_cpufreq(cpus, needed);
     if (!status)
-        status = start(&started, "hold", cpus, count);
+        status = start(&started, "hold", cpus, count, needed);
     if (status)
         return status;
     status = explain_silence(listen_until_done(started, listener, arg));

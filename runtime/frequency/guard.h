@@ -6,12 +6,16 @@
 
 #include <stddef.h>
 
-/* Gets each policy and note. It may keep a descriptor by putting -1 in its place. */
+/* Gets each message but the last. It may keep a descriptor by putting -1 in its place. */
 typedef void (*jb_guard_listener)(const struct jb_guard_message *message, int fds[JB_POLICY_FDS],
                                   void *arg);
 
-/* Starts a guard that holds the policies of `cpus` until jb_guard_dismiss(). */
-int jb_guard_hold(int *guard, const int *cpus, size_t count, jb_guard_listener listener, void *arg);
+/*
+ * Starts a guard that holds the policies of `cpus` until jb_guard_dismiss(). It fails without the
+ * first `needed`, and sends a note for each other that it cannot have.
+ */
+int jb_guard_hold(int *guard, const int *cpus, size_t count, size_t needed,
+                  jb_guard_listener listener, void *arg);
 
 /*
  * Waits for the settings to be restored. If the guard has died, the caller unlocks the policies'

@@ -14,8 +14,12 @@ library_sources += files(
   'clock.c',
   'cpufreq.c',
   'domains.c',
+  'faults.c',
+  'fit.c',
   'guard.c',
   'guard_path.c',
   'levels.c',
+  'limits.c',
+  'requests.c',
   'sysfs.c',
 )

@@ -1,20 +1,24 @@
 /* Fits a calibrated model to the cores that this process has, which may be fewer or others. */
 #include "runtime/host/calibration.h"
 
+#include "runtime/frequency/fit.h"
+#include "runtime/frequency/sysfs.h"
 #include "solver/base/error.h"
 #include "solver/base/options.h"
 #include "solver/model/machine.h"
 
 #include <joulebound/runtime.h>
+#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 enum {
     NOT_CALIBRATED = -1,
     WARNING_SIZE = PATH_MAX + 256
 };
 
-static int calibrated_index(const jb_machine *machine, const struct jb_core *core)
+int jb_calibrated_core(const jb_machine *machine, const struct jb_core *core)
 {
     for (int index = 0; index < machine->cores; index++) {
         if (machine->cpus[index] == core->cpu)
@@ -35,7 +39,7 @@ static int fit_to_cores(jb_machine **fitted, const jb_machine *machine,
         return jb_out_of_memory();
     bool knows_any = false;
     for (int core = 0; core < topology->core_count; core++) {
-        int index = calibrated_index(machine, &topology->cores[core]);
+        int index = jb_calibrated_core(machine, &topology->cores[core]);
         knows_any = knows_any || index != NOT_CALIBRATED;
         domains[core] = index != NOT_CALIBRATED && machine->domains ? machine->domains[index]
                                                                     : machine->cores + core;
@@ -78,6 +82,21 @@ int jb_calibration_load(jb_machine **machine, const struct jb_topology *topology
     return jb_machine_new(machine, NULL);
 }
 
+/* A model that the environment names is wanted as it is. */
+static bool wants_hosts_levels(void)
+{
+    const char *chosen = secure_getenv(JB_MACHINE_VARIABLE);
+    return !(chosen && *chosen) && access(jb_policy_path(sched_getcpu(), "").text, F_OK) == 0;
+}
+
+static int fit_to_levels(jb_machine **machine, const struct jb_topology *topology)
+{
+    struct jb_policy common;
+    return jb_survey_common_policy(&common, &(bool){false}, topology, topology->core_count)
+               ? jb_machine_fit_levels(machine, &common)
+               : 0;
+}
+
 int jb_machine_load_host(jb_machine **machine, const jb_load_options *options)
 {
     if (!machine)
@@ -88,12 +107,17 @@ int jb_machine_load_host(jb_machine **machine, const jb_load_options *options)
     if (status)
         return status;
     char path[PATH_MAX];
-    if (!getenv(JB_CORE_KIND_VARIABLE) && !jb_calibration_locate(path, 1)) /* spares the topology */
-        return jb_machine_new(machine, NULL);
+    bool fits_levels = wants_hosts_levels();
+    if (!fits_levels && !getenv(JB_CORE_KIND_VARIABLE) && !jb_calibration_locate(path, 1))
+        return jb_machine_new(machine, NULL); /* spares the topology */
     struct jb_topology topology;
     status = jb_topology_load(&topology);
     if (status == 0)
         status = jb_calibration_load(machine, &topology, known.log, known.log_arg);
+    if (status == 0 && fits_levels && (status = fit_to_levels(machine, &topology)) != 0) {
+        jb_machine_free(*machine);
+        *machine = NULL;
+    }
     jb_topology_free(&topology);
     return status;
 }

@@ -7,6 +7,8 @@
 #include <joulebound/machine.h>
 #include <limits.h>
 
+#define JB_MACHINE_VARIABLE "JOULEBOUND_MACHINE"
+
 enum {
     JB_HOST_TEXT_SIZE = 128
 };
@@ -28,6 +30,9 @@ bool jb_calibration_locate(char path[PATH_MAX], int kind);
 
 /* Where this user's learned costs go. False if the user has no home. */
 bool jb_host_costs_path(char path[PATH_MAX], int kind);
+
+/* Which of the cores in a model with `cpus` this one is; -1 if none. */
+int jb_calibrated_core(const jb_machine *machine, const struct jb_core *core);
 
 /* The calibrated model, for the topology's cores in their order; else the default model. */
 int jb_calibration_load(jb_machine **machine, const struct jb_topology *topology, jb_log_fn log,

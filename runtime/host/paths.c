@@ -116,7 +116,7 @@ int jb_calibration_destination(char path[PATH_MAX], int kind, bool for_all_users
 
 bool jb_calibration_locate(char path[PATH_MAX], int kind)
 {
-    const char *chosen = secure_getenv("JOULEBOUND_MACHINE");
+    const char *chosen = secure_getenv(JB_MACHINE_VARIABLE);
     if (chosen && *chosen) {
         /* A library must not take "-" for the application's standard input. */
         snprintf(path, PATH_MAX, "%s", strcmp(chosen, "-") == 0 ? "./-" : chosen);

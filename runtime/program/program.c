@@ -4,7 +4,15 @@
 #include "solver/check/placement.h"
 #include "solver/model/snapshot.h"
 
+#include <math.h>
 #include <stdlib.h>
+
+double jb_plan_relative_goal(const jb_plan *plan)
+{
+    double share = isnan(plan->deadline) ? plan->budget / plan->full_speed_energy
+                                         : plan->deadline / plan->full_speed_makespan;
+    return plan->goal_is_a_share && plan->graph->assumed_count > 0 && isfinite(share) ? share : 0;
+}
 
 uint32_t jb_plan_lane_count(const jb_plan *plan)
 {
@@ -68,6 +76,7 @@ int jb_program_compile(struct jb_program **program, const jb_plan *plan)
                                     .plan = jb_plan_retain(plan),
                                     .lane_count = jb_plan_lane_count(plan),
                                     .known_seconds = jb_graph_known_seconds(plan->graph)};
+    compiled->is_guessed = jb_graph_guessed_seconds(plan->graph) > compiled->known_seconds;
     int status = jb_program_order_steps(compiled);
     if (status == 0)
         status = jb_program_find_waits(compiled);

@@ -52,6 +52,7 @@ struct jb_program {
     uint32_t step_count;
     uint32_t carrier_count;
     double known_seconds; /* see jb_graph_known_seconds() */
+    bool is_guessed;      /* most of its work is neither stated nor learned */
     bool has_own_curves;
     bool draws_differ;
     bool slows_a_task;
@@ -62,9 +63,10 @@ struct jb_program {
     struct jb_wait *waits;
     struct jb_turn *turns; /* by step, and one past the last; NULL if no clock is shared */
     struct jb_wait *clock_waits;
-    uint32_t *step_of;          /* by segment */
-    struct jb_draw *draws;      /* see jb_program_draw() */
-    struct jb_outline *outline; /* made when a run first needs it, and then immutable too */
+    uint32_t *step_of;           /* by segment */
+    struct jb_draw *draws;       /* see jb_program_draw() */
+    struct jb_outline *outline;  /* made when a run first needs it, and then immutable too */
+    _Atomic double replay_scale; /* likewise; see jb_replay_scale() */
     _Atomic(struct jb_trace *) spare_trace;
     struct jb_arena arena;
 };
@@ -79,6 +81,12 @@ static inline double jb_plan_time_slack(const jb_plan *plan)
 {
     return 2e-9 * plan->makespan;
 }
+
+/*
+ * The goal as a share of full speed, if the graph left costs to be learned: it is then a share of
+ * what the work turns out to be. 0 where the budget or deadline is fixed, or there is none.
+ */
+double jb_plan_relative_goal(const jb_plan *plan);
 
 /* How many workers a plan needs. */
 uint32_t jb_plan_lane_count(const jb_plan *plan);

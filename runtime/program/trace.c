@@ -12,6 +12,7 @@ static struct jb_trace *allocate(uint32_t step_count, uint32_t task_count)
         return NULL;
     trace->spans = JB_ARRAY(&trace->arena, struct jb_span, step_count);
     trace->moves = JB_ARRAY(&trace->arena, uint32_t, step_count);
+    trace->sleep_seconds = JB_ARRAY(&trace->arena, float, step_count);
     trace->results = JB_ARRAY(&trace->arena, int, task_count);
     trace->is_lost = JB_ARRAY(&trace->arena, bool, task_count);
     if (!trace->arena.failed)
@@ -28,6 +29,9 @@ struct jb_trace *jb_trace_take(struct jb_program *program)
         return allocate(program->step_count, task_count);
     memset(trace->spans, 0, program->step_count * sizeof *trace->spans);
     memset(trace->moves, 0, program->step_count * sizeof *trace->moves);
+    if (trace->has_slept)
+        memset(trace->sleep_seconds, 0, program->step_count * sizeof *trace->sleep_seconds);
+    trace->has_slept = false;
     memset(trace->results, 0, task_count * sizeof *trace->results);
     memset(trace->is_lost, 0, task_count * sizeof *trace->is_lost);
     return trace;

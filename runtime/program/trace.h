@@ -17,6 +17,8 @@ struct jb_span {
 struct jb_trace {
     struct jb_span *spans; /* by step */
     uint32_t *moves;       /* by step */
+    float *sleep_seconds;  /* by step */
+    bool has_slept;        /* else those are all 0 */
     int *results;          /* by task */
     bool *is_lost;         /* by task */
     struct jb_arena arena;

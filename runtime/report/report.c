@@ -1,7 +1,5 @@
 #include "runtime/report/report.h"
 
-#include "runtime/control/goal.h"
-
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -31,10 +29,12 @@ int jb_report_allocate(jb_report **report, struct jb_program *program, const str
     if (dvfs != JB_DVFS_OFF)
         made->shifts = jb_shifts_new(&made->arena, program->lane_count);
     made->cpus = JB_ARRAY(&made->arena, int, program->lane_count);
+    made->full_speed_makespan = JB_ARRAY(&made->arena, _Atomic double, 1);
     if (made->arena.failed) {
         jb_report_free(made);
         return jb_out_of_memory();
     }
+    *made->full_speed_makespan = (double)NAN;
     for (uint32_t lane = 0; lane < program->lane_count; lane++)
         made->cpus[lane] =
             pool ? pool->topology->cores[jb_pool_core(pool, (int)lane)].cpu : (int)lane;
@@ -49,8 +49,10 @@ void jb_report_lend(jb_report *report, struct jb_run *run)
     run->results = report->results;
     run->is_lost = run->options.on_failure == JB_ON_FAILURE_STOP ? NULL : report->is_lost;
     run->moves = report->moves;
-    run->shifts = report->shifts;
-    run->keeps_shifts = true;
+    *(run->dvfs == JB_DVFS_CPUFREQ ? &run->record : &run->shifts) = report->shifts;
+    run->kept_shifts = report->shifts;
+    run->sleep_seconds = run->dvfs == JB_DVFS_EMULATE ? NULL : report->trace->sleep_seconds;
+    run->suspensions = &report->suspensions;
 }
 
 void jb_report_free(jb_report *report)
@@ -58,6 +60,7 @@ void jb_report_free(jb_report *report)
     if (!report)
         return;
     jb_shifts_clear(report->shifts);
+    free(report->suspensions.items);
     jb_trace_give_back(report->program, report->trace);
     jb_program_free(report->program);
     jb_arena_free(&report->arena);
@@ -94,6 +97,11 @@ double jb_report_seconds(const jb_report *report)
     return report ? report->seconds : (double)NAN;
 }
 
+double jb_report_suspended_seconds(const jb_report *report)
+{
+    return report ? report->suspended_seconds : (double)NAN;
+}
+
 double jb_report_joules(const jb_report *report)
 {
     return report && report->meter_counts ? report->measured_joules
@@ -128,23 +136,6 @@ const char *jb_report_meter_coverage(const jb_report *report)
 double jb_report_platform_joules(const jb_report *report)
 {
     return report ? report->platform_joules : (double)NAN;
-}
-
-/* A run that stopped for its goal has not met it, though it may have spent less. */
-static bool keeps_to(const jb_report *report, double actual, double target)
-{
-    return isnan(target) ||
-           (report->status != JB_ERROR_MISSED && actual <= target * (1 + jb_target_tolerance));
-}
-
-bool jb_report_budget_met(const jb_report *report)
-{
-    return report && keeps_to(report, jb_report_joules(report), report->program->plan->budget);
-}
-
-bool jb_report_deadline_met(const jb_report *report)
-{
-    return report && keeps_to(report, report->seconds, report->program->plan->deadline);
 }
 
 jb_task jb_report_failed_task(const jb_report *report)

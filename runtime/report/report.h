@@ -7,8 +7,15 @@
 #include "runtime/energy/measurement.h"
 
 enum {
-    JB_MAX_REPORT_NOTES = 6,
+    JB_MAX_REPORT_NOTES = 12,
     JB_REPORT_NOTE_SIZE = 512
+};
+
+/* What a step or a run cost above idle, and what it would have at top speed. */
+struct jb_charge {
+    double joules;
+    double full_speed_seconds;
+    double full_speed_joules;
 };
 
 struct jb_report {
@@ -23,22 +30,28 @@ struct jb_report {
     int *cpus;       /* by lane */
     bool *is_lost;   /* by task: failed or skipped, in a run that goes on after a failure */
     uint32_t *moves; /* as for jb_lane_taken() */
-    struct jb_shifts *shifts; /* NULL where frequency control is off */
-    double *step_joules;      /* the true ones, in a simulation */
-    bool is_in_ticks;         /* so read spans through jb_report_span() */
+    struct jb_shifts *shifts; /* the speeds that it had; NULL where frequency control is off */
+    struct jb_suspensions suspensions;
+    struct jb_charge *true_charges; /* by step, in a simulation */
+    bool is_in_ticks;               /* so read spans through jb_report_span() */
     struct jb_tick_scale tick_scale;
     bool was_steered;
     double start;
     double seconds;
+    double suspended_seconds;
+    double stopped_at; /* steps that ended from then on may have been cut short */
     jb_task failed_task;
     int status;
     char cause[JB_REPORT_NOTE_SIZE];
 
     double modelled_joules;
     double modelled_idle_joules;
-    double platform_joules; /* NAN without such a counter */
-    double measured_joules; /* NAN without a meter */
-    const char *meter;      /* a string constant, or NULL */
+    double idle_watts;
+    struct jb_charge total;
+    _Atomic double *full_speed_makespan; /* NAN until it is asked for */
+    double platform_joules;              /* NAN without such a counter */
+    double measured_joules;              /* NAN without a meter */
+    const char *meter;                   /* a string constant, or NULL */
     char coverage[JB_COVERAGE_SIZE];
     bool meter_counts;
 
@@ -55,7 +68,9 @@ int jb_report_allocate(jb_report **report, struct jb_program *program, const str
 /* Has the run write into the report. */
 void jb_report_lend(jb_report *report, struct jb_run *run);
 
-void jb_report_conclude_simulation(jb_report *report, double idle_watts);
+/* `delays` are the true ones, by edge, and `status` is the run's. Fails for lack of memory. */
+int jb_report_conclude_simulation(jb_report *report, double idle_watts, const double *delays,
+                                  int status);
 
 /* Sums up a run that has ended. */
 void jb_report_conclude(jb_report *report, const struct jb_run *run,
@@ -67,8 +82,13 @@ static inline struct jb_span jb_report_span(const jb_report *report, struct jb_s
     return report->is_in_ticks ? jb_span_of_ticks(kept, &report->tick_scale) : kept;
 }
 
-/* What the model charges for a step, above idle. */
-double jb_step_joules(const jb_report *report, uint32_t step);
+struct jb_charge jb_step_charge(const jb_report *report, uint32_t step);
+
+/* For how long the task of a step slept. */
+double jb_step_sleep_seconds(const jb_report *report, uint32_t step);
+
+/* Works out the makespan at full speed. `delays` are as for a jb_replay. NAN if memory runs out. */
+double jb_report_replay(const jb_report *report, const double *delays);
 
 /* The cause of a status other than 0 is this thread's error message. */
 void jb_report_set_status(jb_report *report, int status);

@@ -44,11 +44,14 @@ static void write_figures(struct jb_json_writer *writer, const jb_report *report
         jb_json_finite(writer, "measured_platform_energy", report->platform_joules);
     }
     jb_json_number(writer, "apportioned_idle_energy", jb_report_idle_apportioned_joules(report));
-    jb_json_number(writer, "budget", plan->budget);
+    jb_json_finite(writer, "full_speed_makespan", jb_report_full_speed_seconds(report));
+    jb_json_finite(writer, "full_speed_energy", jb_report_full_speed_joules(report));
+    jb_json_nonzero(writer, "suspended_seconds", report->suspended_seconds);
+    jb_json_number(writer, "budget", jb_report_budget(report));
     if (isnan(plan->deadline) || !isnan(plan->budget))
         jb_json_bool(writer, "budget_met", jb_report_budget_met(report));
     if (!isnan(plan->deadline)) {
-        jb_json_number(writer, "deadline", plan->deadline);
+        jb_json_number(writer, "deadline", jb_report_deadline(report));
         jb_json_bool(writer, "deadline_met", jb_report_deadline_met(report));
     }
     jb_json_bool(writer, "steered", report->was_steered);

@@ -12,10 +12,16 @@ struct jb_course jb_report_course(const jb_report *report, uint32_t step, double
 {
     return (struct jb_course){.program = report->program,
                               .shifts = report->shifts,
+                              .suspensions = &report->suspensions,
                               .is_at_top_speed = report->dvfs == JB_DVFS_OFF,
                               .step = step,
                               .lane = jb_lane_taken(report->program, report->moves, step),
                               .start = start};
+}
+
+static double seconds_into_run(const jb_report *report, double time)
+{
+    return jb_running_seconds(&report->suspensions, report->start, time);
 }
 
 /* A step has a segment for each speed, none while its clock changes, and at least one. */
@@ -27,8 +33,8 @@ static void search_step(struct search *search, const jb_report *report, uint32_t
     double time = span.start;
     do {
         struct jb_leg leg = jb_course_leg(&course, time);
-        jb_segment segment = {jb_min(time, span.end) - report->start,
-                              jb_min(leg.until, span.end) - report->start, leg.use.speed,
+        jb_segment segment = {seconds_into_run(report, jb_min(time, span.end)),
+                              seconds_into_run(report, jb_min(leg.until, span.end)), leg.use.speed,
                               leg.use.mhz, (int)course.lane};
         time = leg.until;
         if (leg.use.rate == 0)

@@ -22,13 +22,14 @@ static int simulate(jb_report *report, const jb_simulation_options *options)
     struct jb_truth truth;
     int status = jb_truth_init(&truth, report->program, options->actual, options->actual_machine);
     report->start = DBL_MIN; /* as good as 0, which marks a step that did not run */
-    report->step_joules = JB_ARRAY(&report->arena, double, report->program->step_count);
+    report->true_charges = JB_ARRAY(&report->arena, struct jb_charge, report->program->step_count);
     if (status == 0)
         status =
-            report->step_joules ? jb_simulation_run(report, &truth, options) : jb_out_of_memory();
+            report->true_charges ? jb_simulation_run(report, &truth, options) : jb_out_of_memory();
     if (status == 0 || status == JB_ERROR_MISSED) {
-        jb_report_conclude_simulation(report, truth.machine->idle_watts);
-        jb_report_set_status(report, status ? jb_fail_for_miss() : 0);
+        int failure = jb_report_conclude_simulation(report, truth.machine->idle_watts, truth.delays,
+                                                    status ? jb_fail_for_miss() : 0);
+        status = failure ? failure : status;
     }
     jb_truth_free(&truth);
     return status;

@@ -35,7 +35,7 @@ static void book(struct simulation *simulation, struct core *core)
         core->work_left -= leg.use.rate * seconds;
         core->booked_until = jb_min(leg.until, simulation->now);
         simulation->joules += leg.use.watts * seconds;
-        simulation->report->step_joules[core->course.step] += leg.use.watts * seconds;
+        simulation->report->true_charges[core->course.step].joules += leg.use.watts * seconds;
     }
 }
 
@@ -106,8 +106,11 @@ static void begin(struct simulation *simulation, struct core *core)
     core->has_begun = true;
     core->booked_until = simulation->now;
     core->work_left = jb_truth_work(simulation->truth, step);
-    simulation->report->step_joules[step] = jb_truth_instant_joules(simulation->truth, step);
-    simulation->joules += simulation->report->step_joules[step];
+    double joules = jb_truth_instant_joules(simulation->truth, step);
+    double top_watts = jb_truth_top_watts(simulation->truth, step);
+    simulation->report->true_charges[step] =
+        (struct jb_charge){joules, core->work_left, joules + top_watts * core->work_left};
+    simulation->joules += joules;
     simulation->report->moves[step] = core->course.lane + 1;
     jb_controller_note_start(&simulation->controller, core->course.lane, step, simulation->now);
     expect_event(simulation, core);
@@ -156,10 +159,13 @@ static int consult_controller(struct simulation *simulation)
     for (uint32_t lane = 0; lane < program->lane_count; lane++)
         if (simulation->cores[lane].course.step != JB_NO_STEP)
             book(simulation, &simulation->cores[lane]);
-    double joules = simulation->joules + simulation->truth->machine->idle_watts * seconds;
-    int status =
-        jb_controller_act(&simulation->controller,
-                          (struct jb_reading){simulation->now, joules, simulation->is_rebalancing});
+    double joules = jb_plan_relative_goal(program->plan) > 0
+                        ? (double)NAN
+                        : simulation->joules + simulation->truth->machine->idle_watts * seconds;
+    int status = jb_controller_act(
+        &simulation->controller, (struct jb_reading){.time = simulation->now,
+                                                     .joules = joules,
+                                                     .is_rebalancing = simulation->is_rebalancing});
     simulation->is_on_time &= !simulation->controller.is_steering && !simulation->is_rebalancing;
     simulation->is_stopping |=
         simulation->options->on_miss == JB_ON_MISS_STOP && simulation->controller.will_miss;
@@ -174,8 +180,8 @@ static int play(struct simulation *simulation)
 {
     double *next_look = &simulation->controller.next_time;
     *next_look = jb_control_first_seconds(simulation->program);
+    int status = simulation->controller.goes_evenly ? consult_controller(simulation) : 0;
     seek_work_for_all(simulation);
-    int status = 0;
     while (status == 0 && simulation->events.count > 0) {
         if (*next_look < simulation->events.entries[0].key) {
             simulation->now = *next_look;
@@ -216,8 +222,9 @@ int jb_simulation_run(jb_report *report, const struct jb_truth *truth,
     int status = arena.failed ? jb_out_of_memory() : 0;
     if (status == 0)
         status = jb_controller_init(
-            &simulation.controller, program,
+            &simulation.controller, report->program,
             (struct jb_control_terms){.shifts = options->open_loop ? NULL : report->shifts,
+                                      .is_simulated = true,
                                       .start = report->start});
     if (status == 0) {
         for (uint32_t lane = 0; lane < program->lane_count; lane++)

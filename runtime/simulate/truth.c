@@ -124,6 +124,13 @@ double jb_truth_work(const struct jb_truth *truth, uint32_t step)
     return jb_stay_is_last(program->plan, stay) ? work : 0;
 }
 
+double jb_truth_top_watts(const struct jb_truth *truth, uint32_t step)
+{
+    jb_task task = truth->program->stays[step].task;
+    double shortest = truth->curves.shortest[task];
+    return shortest > 0 ? jb_curves_joules(&truth->curves, task, shortest) / shortest : 0;
+}
+
 double jb_truth_instant_joules(const struct jb_truth *truth, uint32_t step)
 {
     const struct jb_stay *stay = &truth->program->stays[step];

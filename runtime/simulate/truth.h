@@ -22,6 +22,8 @@ void jb_truth_free(struct jb_truth *truth);
 
 double jb_truth_work(const struct jb_truth *truth, uint32_t step);
 
+double jb_truth_top_watts(const struct jb_truth *truth, uint32_t step);
+
 /* The joules of a step whose own curve takes no time. */
 double jb_truth_instant_joules(const struct jb_truth *truth, uint32_t step);
 

@@ -182,6 +182,11 @@ void jb_pacer_end(struct jb_pacer *pacer, int worker)
         found = jb_futex_await_change(state, CHANGING);
 }
 
+void jb_pacer_resume(struct jb_pacer *pacer)
+{
+    jb_cpufreq_resume(pacer->cpufreq);
+}
+
 void jb_pacer_rest(struct jb_pacer *pacer, int worker)
 {
     jb_cpufreq_release(pacer->cpufreq, (size_t)worker);

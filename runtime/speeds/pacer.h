@@ -28,6 +28,9 @@ void jb_pacer_begin(struct jb_pacer *pacer, int worker, uint32_t first, uint32_t
 /* Calls off the changes that are still to come. Needed only after more than one segment. */
 void jb_pacer_end(struct jb_pacer *pacer, int worker);
 
+/* See jb_cpufreq_resume(). */
+void jb_pacer_resume(struct jb_pacer *pacer);
+
 /* The worker has nothing to run for now. */
 void jb_pacer_rest(struct jb_pacer *pacer, int worker);
 

@@ -30,17 +30,11 @@ enum {
     FIRST_CAPACITY = 64
 };
 
-struct shift {
-    double time;
-    double settled;
-    double speed;
-};
-
 /* Grows in place while there is room, and is then replaced by a longer copy. */
 struct list {
     size_t capacity;
     atomic_size_t count;
-    struct shift items[];
+    struct jb_shift items[];
 };
 
 struct jb_shifts {
@@ -82,8 +76,7 @@ static struct list *replace(_Atomic(struct list *) *place, struct list *old)
     return list;
 }
 
-int jb_shifts_add(struct jb_shifts *shifts, uint32_t lane, double time, double settled,
-                  double speed)
+int jb_shifts_add(struct jb_shifts *shifts, uint32_t lane, struct jb_shift shift)
 {
     struct list *list = shifts->lists[lane];
     if (!list || list->count == list->capacity)
@@ -91,7 +84,7 @@ int jb_shifts_add(struct jb_shifts *shifts, uint32_t lane, double time, double s
     if (!list)
         return jb_out_of_memory();
     size_t count = list->count;
-    list->items[count] = (struct shift){time, settled, speed};
+    list->items[count] = shift;
     atomic_store_explicit(&list->count, count + 1, memory_order_release);
     return 0;
 }
@@ -100,14 +93,14 @@ static struct jb_setting find(const struct list *list, double time)
 {
     size_t count = list ? atomic_load_explicit(&list->count, memory_order_acquire) : 0;
     if (count == 0 || time < list->items[0].time)
-        return (struct jb_setting){-1, count > 0 ? list->items[0].time : JB_INFINITY};
+        return (struct jb_setting){-1, count > 0 ? list->items[0].time : JB_INFINITY, 0};
     size_t at = 0;
     for (size_t span = count; span > 1; span -= span / 2)
         at += list->items[at + span / 2].time <= time ? span / 2 : 0;
-    const struct shift *shift = &list->items[at];
+    const struct jb_shift *shift = &list->items[at];
     double until = at + 1 < count ? shift[1].time : JB_INFINITY;
-    return time < shift->settled ? (struct jb_setting){0, jb_min(shift->settled, until)}
-                                 : (struct jb_setting){shift->speed, until};
+    return time < shift->settled ? (struct jb_setting){0, jb_min(shift->settled, until), 0}
+                                 : (struct jb_setting){shift->speed, until, shift->mhz};
 }
 
 struct jb_setting jb_shifts_at(const struct jb_shifts *shifts, uint32_t lane, double time)

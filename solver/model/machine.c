@@ -151,6 +151,39 @@ int jb_machine_copy(jb_machine **copy, const jb_machine *machine, int cores)
     return status;
 }
 
+static double interpolate(double x, double x0, double y0, double x1, double y1)
+{
+    if (x == x1)
+        return y1;
+    return x0 == x1 ? y1 * x / x1 : y0 + (y1 - y0) * (x - x0) / (x1 - x0);
+}
+
+double jb_machine_speed_at_mhz(const jb_machine *machine, double mhz)
+{
+    const jb_level *below = NULL, *above = NULL;
+    for (const jb_level *level = machine->levels; level < machine->levels + machine->level_count;
+         level++) {
+        if (level->mhz <= mhz && (!below || level->mhz > below->mhz))
+            below = level;
+        if (level->mhz >= mhz && (!above || level->mhz < above->mhz))
+            above = level;
+    }
+    below = below ? below : above;
+    above = above ? above : below;
+    return above ? interpolate(mhz, below->mhz, below->speed, above->mhz, above->speed) : 1;
+}
+
+double jb_machine_watts_at_speed(const jb_machine *machine, double speed)
+{
+    if (machine->level_count == 0)
+        return machine->power_law.watts * pow(speed, machine->power_law.alpha);
+    const jb_level *below = machine->levels, *last = below + machine->level_count - 1;
+    while (below < last && below[1].speed <= speed)
+        below++;
+    const jb_level *above = below < last && below->speed < speed ? below + 1 : below;
+    return interpolate(speed, below->speed, below->watts, above->speed, above->watts);
+}
+
 int jb_machine_set_cpus(jb_machine *machine, const int *cpus, size_t count)
 {
     if (count != (size_t)machine->cores)

@@ -39,6 +39,10 @@ struct jb_machine {
 /* A copy for `cores` cores, or for as many as the original with 0. */
 int jb_machine_copy(jb_machine **copy, const jb_machine *machine, int cores);
 
+/* Linear between the levels, and proportional beyond them. The first needs levels with MHz. */
+double jb_machine_speed_at_mhz(const jb_machine *machine, double mhz);
+double jb_machine_watts_at_speed(const jb_machine *machine, double speed);
+
 int jb_machine_set_cpus(jb_machine *machine, const int *cpus, size_t count);
 
 #endif

@@ -52,13 +52,23 @@ double jb_graph_typical_seconds(const jb_graph *graph)
     return known > 0 ? total / known : seconds_when_nothing_is_known;
 }
 
-double jb_graph_known_seconds(const jb_graph *graph)
+static double total_seconds(const jb_graph *graph, bool of_guesses)
 {
     double total = 0;
     JB_EACH_PROFILE (profile, &graph->profiles)
-        if (!profile->cost.assumed || profile->cost.learned)
+        if ((profile->cost.assumed && !profile->cost.learned) == of_guesses)
             total += jb_cost_shortest(&profile->cost) * profile->users;
     return total;
+}
+
+double jb_graph_known_seconds(const jb_graph *graph)
+{
+    return total_seconds(graph, false);
+}
+
+double jb_graph_guessed_seconds(const jb_graph *graph)
+{
+    return total_seconds(graph, true);
 }
 
 static int estimate_missing_costs(jb_graph *graph, struct jb_estimator *estimator)

@@ -25,4 +25,7 @@ double jb_graph_typical_seconds(const jb_graph *graph);
 /* The work at top speed, but for the tasks whose cost is a mere guess. */
 double jb_graph_known_seconds(const jb_graph *graph);
 
+/* The work of those tasks, as guessed. */
+double jb_graph_guessed_seconds(const jb_graph *graph);
+
 #endif

@@ -15,11 +15,10 @@
 static bool begin(struct jb_cpufreq *cpufreq, double low_mhz, double top_mhz)
 {
     const jb_level levels[] = {{.mhz = low_mhz, .watts = 1}, {.mhz = top_mhz, .watts = 4}};
-    jb_machine *machine;
-    assert_ok(jb_machine_new(&machine, &JB_MACHINE(.levels = levels, .level_count = 2)));
-    bool by_mhz = jb_cpufreq_begin(cpufreq, machine);
+    static jb_machine *machine; /* borrowed for the run */
     jb_machine_free(machine);
-    return by_mhz;
+    assert_ok(jb_machine_new(&machine, &JB_MACHINE(.levels = levels, .level_count = 2)));
+    return jb_cpufreq_begin(cpufreq, machine);
 }
 
 static struct jb_cpufreq *open_and_begin(size_t workers)
@@ -169,7 +168,7 @@ static void another_hosts_model_goes_by_speed(void **state)
     assert_int_equal(khz_in(1, SETSPEED), 1920000);
     jb_cpufreq_set(cpufreq, 1, 0.01, 0);
     assert_int_equal(khz_in(1, SETSPEED), 800000);
-    end_and_close(cpufreq, NULL);
+    end_and_close(cpufreq, "needs 32 MHz, but CPU 1 is limited to 800 to 3200 MHz");
 
     jb_machine *phone;
     assert_ok(jb_machine_new_builtin(&phone, "hi3660-a73"));

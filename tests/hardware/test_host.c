@@ -49,6 +49,7 @@ static int look_at_the_clock(void *arg)
     struct probe *probe = arg;
     probe->seen_khz = khz_in(sched_getcpu(), probe->file);
     set_energy("intel-rapl:0", probe->counter);
+    sleep_milliseconds(3); /* so that the run is long enough for a meter */
     return 0;
 }
 
@@ -100,7 +101,7 @@ static void run_and_compare(const char *file)
     jb_runtime *runtime = new_runtime();
     jb_plan *plan = plan_chain(runtime, look_at_the_clock, probes);
     jb_report *report;
-    assert_ok(jb_run(runtime, plan, &report));
+    assert_ok(jb_run_with(runtime, plan, &JB_RUN(.open_loop = true), &report));
     for (jb_task task = 0; task < TASKS; task++) {
         size_t count;
         const jb_segment *first = jb_plan_segments(plan, task, &count);

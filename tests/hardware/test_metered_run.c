@@ -1,4 +1,5 @@
 /* What a run's report makes of a meter. */
+#include "runtime/clock.h"
 #include "runtime/energy/measurement.h"
 #include "tests/hardware/fake_host.h"
 
@@ -21,10 +22,11 @@ static int spend(void *broken_counter)
     return 0;
 }
 
-static int nap(void *unused)
+static int compute(void *unused)
 {
     (void)unused;
-    sleep_milliseconds(5);
+    for (double end = jb_now() + 0.015; jb_now() < end;)
+        continue;
     return 0;
 }
 
@@ -42,7 +44,7 @@ static jb_report *run_two_tasks(char *broken_counter)
     assert_ok(jb_graph_new(&graph));
     assert_ok(jb_graph_add_task(graph, NULL,
                                 &JB_TASK(.run = spend, .arg = broken_counter, .seconds = 1)));
-    assert_ok(jb_graph_add_task(graph, NULL, &JB_TASK(.run = nap, .seconds = 1)));
+    assert_ok(jb_graph_add_task(graph, NULL, &JB_TASK(.run = compute, .seconds = 1)));
     assert_ok(jb_plan_new(&plan, graph, jb_runtime_machine(runtime), NULL));
     assert_ok(jb_run(runtime, plan, &report));
     jb_plan_free(plan);

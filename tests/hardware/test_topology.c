@@ -239,8 +239,9 @@ static void a_model_gets_the_clocks_that_it_does_not_state(void **state)
         put_setting(cpu, "freqdomain_cpus", cpu < 4 ? "0 1 2 3" : "4 5 6 7");
     put_setting(2, "cpuinfo_transition_latency", "10000");
     expect_clocks(NULL, (const int[]){0, 0, 2, 2}, 10e-6);
-    const int own[] = {0, 1, 1, 3};
-    expect_clocks(&JB_MACHINE(.cores = 4, .domains = own, .switch_seconds = 1e-3), own, 1e-3);
+    const int own[] = {0, 1, 1, 3}; /* joins the host's two clocks */
+    expect_clocks(&JB_MACHINE(.cores = 4, .domains = own, .switch_seconds = 1e-3),
+                  (const int[]){0, 0, 0, 0}, 1e-3);
     expect_output("doctor", NULL, "2 cores share a clock");
 
     jb_runtime *runtime;

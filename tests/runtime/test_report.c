@@ -21,7 +21,8 @@ static jb_report *run_once(jb_plan *plan, jb_dvfs dvfs)
 static int take_20_ms(void *unused)
 {
     (void)unused;
-    nap(0.02);
+    for (double end = jb_now() + 0.02; jb_now() < end;)
+        continue;
     return 0;
 }
 

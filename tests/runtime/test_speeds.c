@@ -101,7 +101,11 @@ static void a_switch_does_not_preempt_its_task(void **state)
         assert_ok(run_as_planned(runtime, plan, &report));
         assert_int_equal(report->program->step_count, 1);
         assert_at_most(modes[k] == JB_DVFS_CPUFREQ ? 0.012 : 0.0229, jb_report_seconds(report));
-        assert_near(segment_of(report, 0, 0).end - segment_of(report, 0, 0).start, 0.001, 1e-3);
+        /* A real change is on record at the time that it was made, which is never early. */
+        double first = segment_of(report, 0, 0).end;
+        assert_at_most(0.000999, first);
+        if (modes[k] == JB_DVFS_EMULATE)
+            assert_near(first - segment_of(report, 0, 0).start, 0.001, 1e-3);
         jb_report_free(report);
         jb_runtime_free(runtime);
         jb_plan_free(plan);
@@ -244,7 +248,7 @@ static void shifts_can_be_added_under_a_reader(void **state)
     pthread_t reader;
     assert_int_equal(pthread_create(&reader, NULL, read_until_last, shifts), 0);
     for (int k = 1; k <= SHIFTS; k++)
-        assert_ok(jb_shifts_add(shifts, 0, k, k + 0.25, k));
+        assert_ok(jb_shifts_add(shifts, 0, (struct jb_shift){k, k + 0.25, k, 0}));
     void *fault;
     pthread_join(reader, &fault);
     assert_null(fault);

@@ -15,8 +15,9 @@
 int choose_core_kind(const struct arguments *arguments);
 
 /*
- * Gives a model the shared clocks and switch time that a run on `cores` cores would meet, or on all
- * with 0. Does nothing if frequencies cannot be set. The plan's times are yet to be scaled.
+ * Gives a model the levels, shared clocks and switch time that a run on `cores` cores would meet,
+ * or on all with 0. Does nothing if frequencies cannot be set. The plan's times are yet to be
+ * scaled.
  */
 int adopt_host_clocks(jb_machine **machine, int cores, double time_scale);
 

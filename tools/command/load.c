@@ -77,12 +77,14 @@ static int carry_load(void *arg)
     return 0;
 }
 
+/* It times the load's own loop, so that the looks at the clock are in the rate. */
 static int find_rate(void *slices_per_second)
 {
     double *best = slices_per_second;
+    struct task_load timing = {&(struct load){.slices_per_second = 1},
+                               .compute_seconds = SLICES_PER_TIMING};
     for (double start = jb_now(), end = start + calibration_seconds; start < end;) {
-        for (int k = 0; k < SLICES_PER_TIMING; k++)
-            compute_slice();
+        carry_load(&timing);
         double now = jb_now();
         *best = fmax(*best, SLICES_PER_TIMING / (now - start));
         start = now;

@@ -58,6 +58,8 @@ static const char *verdict(const jb_report *report, bool is_met)
 {
     if (jb_report_status(report) == JB_ERROR_MISSED)
         return "out of reach, so the run was stopped";
+    if (jb_report_status(report))
+        return "not met, as the run did not finish";
     return is_met ? "met" : "missed";
 }
 

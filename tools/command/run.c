@@ -21,6 +21,8 @@ struct session {
     jb_run_options options;
     double time_scale;
     struct destination destination;
+    jb_machine
+        *machine; /* as the user stated it, with the cores that the plan leaves out; or NULL */
     jb_plan *plan;
     jb_runtime *runtime;
     bool shares_cores;
@@ -59,11 +61,21 @@ static int read_settings(struct session *session, const struct arguments *argume
     return status ? status : destination_read(&session->destination, arguments);
 }
 
+static int keep_machine(struct session *session, const jb_machine *machine)
+{
+    int status = jb_machine_copy(&session->machine, machine, 0);
+    if (status == 0 && machine->cpus)
+        status = jb_machine_set_cpus(session->machine, machine->cpus, (size_t)machine->cores);
+    return status;
+}
+
 static int plan_for_host(struct session *session, const struct arguments *arguments)
 {
     bool sets_clocks = session->dvfs == JB_DVFS_AUTO || session->dvfs == JB_DVFS_CPUFREQ;
     struct planning planning;
     int status = planning_read(&planning, arguments);
+    if (status == 0 && option_value(arguments, "machine"))
+        status = keep_machine(session, planning.machine);
     if (status == 0 && !option_value(arguments, "plan") && sets_clocks)
         status = planning_fit_to_host(&planning, session->time_scale);
     if (status == 0)
@@ -91,8 +103,8 @@ static int open_runtime(struct session *session)
     jb_runtime_options options =
         JB_RUNTIME(.cores = lanes > 0 ? (int)lanes : 1,
                    .dvfs = session->dvfs == JB_DVFS_AUTO ? JB_DVFS_CPUFREQ : session->dvfs,
-                   .machine = jb_plan_machine(session->plan), .log = log_once, .log_arg = session,
-                   .meter = session->meter,
+                   .machine = session->machine ? session->machine : jb_plan_machine(session->plan),
+                   .log = log_once, .log_arg = session, .meter = session->meter,
                    .costs = "none" /* a stand-in load must teach nothing */);
     int status = jb_runtime_new(&session->runtime, &options);
     if (status == JB_ERROR_HARDWARE && session->dvfs == JB_DVFS_AUTO) {
@@ -142,6 +154,7 @@ static int run(const struct arguments *arguments)
     status = deliver_report(session.report, &session.destination, status);
     jb_report_free(session.report);
     jb_plan_free(session.plan);
+    jb_machine_free(session.machine);
     load_free(&session.load);
     return status;
 }

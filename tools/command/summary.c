@@ -6,7 +6,6 @@
 #include "tools/command/terminal.h"
 
 #include <math.h>
-#include <string.h>
 
 static void print_setting(const jb_plan *plan)
 {
@@ -57,17 +56,16 @@ static void print_quality(const jb_plan *plan)
         print_row("Guarantee", "at most %.4g times the optimum", plan->guarantee);
 }
 
-static void print_comparison(const jb_plan *plan, const char *subject, double seconds,
-                             double joules)
+static void print_comparison(const char *subject, double seconds, double joules,
+                             double full_speed_seconds, double full_speed_joules)
 {
-    if (!(plan->full_speed_makespan > 0 && plan->full_speed_energy > 0))
+    if (!(full_speed_seconds > 0 && full_speed_joules > 0))
         return;
-    double energy = percent_above(joules, plan->full_speed_energy);
-    double time = percent_above(seconds, plan->full_speed_makespan);
+    double energy = percent_above(joules, full_speed_joules);
+    double time = percent_above(seconds, full_speed_seconds);
     print_row("Full speed", "%s and %s; %s %s %.1f%% energy and %s %.1f%% time",
-              show_seconds(plan->full_speed_makespan).text,
-              show_joules(plan->full_speed_energy).text, subject, energy > 0 ? "adds" : "saves",
-              fabs(energy), time < 0 ? "saves" : "adds", fabs(time));
+              show_seconds(full_speed_seconds).text, show_joules(full_speed_joules).text, subject,
+              energy > 0 ? "adds" : "saves", fabs(energy), time < 0 ? "saves" : "adds", fabs(time));
 }
 
 void print_plan_summary(const jb_plan *plan)
@@ -75,7 +73,8 @@ void print_plan_summary(const jb_plan *plan)
     print_setting(plan);
     print_result(plan);
     print_quality(plan);
-    print_comparison(plan, "the plan", plan->makespan, plan->energy);
+    print_comparison("the plan", plan->makespan, plan->energy, plan->full_speed_makespan,
+                     plan->full_speed_energy);
     for (size_t k = 0; k < plan->note_count; k++)
         print_row("Note", "%s", plan->notes[k]);
 }
@@ -87,8 +86,8 @@ void print_run_comparison(const jb_report *report)
     const jb_plan *plan = jb_report_plan(report);
     double seconds = jb_report_seconds(report);
     double joules = jb_report_joules(report);
-    bool is_metered = strcmp(jb_report_energy_source(report), "model") != 0;
-    print_comparison(plan, is_metered ? "the run" : "the model says the run", seconds, joules);
+    print_comparison("the model says the run", seconds, joules,
+                     jb_report_full_speed_seconds(report), jb_report_full_speed_joules(report));
     bool is_energy = plan->objective == JB_OBJECTIVE_ENERGY;
     double bound = is_energy ? plan->energy_lower_bound : plan->lower_bound;
     if (!(bound > 0))

@@ -6,9 +6,12 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/syscall.h>
 #include <unistd.h>
+
+#define STATE_KEY "State:\t"
 
 enum {
     CHECK_MILLISECONDS = 100
@@ -26,33 +29,41 @@ bool channel_find_application(struct application *application)
 }
 
 /* A process whose main thread alone has ended shows as a zombie too, but with other threads. */
-static bool is_zombie(pid_t pid)
+static enum application_state read_state(pid_t pid)
 {
     char line[128];
     snprintf(line, sizeof line, "/proc/%d/status", pid);
     FILE *status = fopen(line, "re");
     if (!status)
-        return false;
-    bool ended = false, alone = false;
+        return APPLICATION_RUNS;
+    char state = 'R';
+    bool alone = false;
     while (fgets(line, sizeof line, status)) {
-        ended |= strstr(line, "State:\tZ") == line;
+        if (strstr(line, STATE_KEY) == line)
+            state = line[strlen(STATE_KEY)];
         alone |= strcmp(line, "Threads:\t1\n") == 0;
     }
     fclose(status);
-    return ended && alone;
+    if (state == 'Z' && alone)
+        return APPLICATION_HAS_GONE;
+    return state == 'T' || state == 't' ? APPLICATION_IS_STOPPED : APPLICATION_RUNS;
 }
 
-/* The socket alone would not do: a forked child keeps it open after the application's death. */
-void channel_wait(const struct application *application)
+/*
+ * The socket alone would not do: a forked child keeps it open after the application's death. Only
+ * a parent is told of a stop, so that has to be looked for.
+ */
+enum application_state channel_wait(const struct application *application)
 {
     struct pollfd events[] = {{.fd = STDIN_FILENO, .events = POLLIN},
                               {.fd = application->pidfd, .events = POLLIN}};
-    bool must_check = application->pidfd < 0;
-    while (poll(events, 2, must_check ? CHECK_MILLISECONDS : -1) <= 0) {
-        bool gone = must_check && kill(application->pid, 0) != 0 && errno == ESRCH;
-        if (gone || (must_check && is_zombie(application->pid)))
-            return;
-    }
+    if (poll(events, 2, CHECK_MILLISECONDS) > 0)
+        return APPLICATION_HAS_GONE;
+    if (application->pidfd >= 0)
+        return read_state(application->pid) == APPLICATION_IS_STOPPED ? APPLICATION_IS_STOPPED
+                                                                      : APPLICATION_RUNS;
+    bool has_gone = kill(application->pid, 0) != 0 && errno == ESRCH;
+    return has_gone ? APPLICATION_HAS_GONE : read_state(application->pid);
 }
 
 static void send_message(struct jb_guard_message *message, const int *fds, size_t fd_count)
@@ -72,6 +83,22 @@ static void send_message(struct jb_guard_message *message, const int *fds, size_
         memcpy(control.room + CMSG_LEN(0), fds, fd_count * sizeof(int));
     }
     TEMP_FAILURE_RETRY(sendmsg(STDIN_FILENO, &packet, MSG_NOSIGNAL));
+}
+
+struct jb_guard_shared *channel_share_memory(void)
+{
+    int fd = memfd_create("joulebound-guard", MFD_CLOEXEC);
+    struct jb_guard_shared *shared =
+        fd < 0 || ftruncate(fd, sizeof *shared) != 0
+            ? MAP_FAILED
+            : mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+    if (shared == MAP_FAILED)
+        jb_set_error("the guard cannot share memory: %s", strerror(errno));
+    else
+        send_message(&(struct jb_guard_message){.kind = JB_GUARD_SHARED}, &fd, 1);
+    if (fd >= 0)
+        close(fd);
+    return shared == MAP_FAILED ? NULL : shared;
 }
 
 void channel_send_policy(const struct jb_policy *policy, const int *fds, const char *text)

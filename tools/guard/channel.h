@@ -15,8 +15,17 @@ struct application {
 /* False if standard input is no socket. Call while the application is still the parent. */
 bool channel_find_application(struct application *application);
 
-/* Returns when the application has shut the socket down or died. */
-void channel_wait(const struct application *application);
+enum application_state {
+    APPLICATION_RUNS,
+    APPLICATION_IS_STOPPED, /* by a signal or a debugger */
+    APPLICATION_HAS_GONE    /* it has shut the socket down, or died */
+};
+
+/* Waits for a tenth of a second, or until the application has gone. */
+enum application_state channel_wait(const struct application *application);
+
+/* Sends the application its handle on the memory. NULL, with a message, after a failure. */
+struct jb_guard_shared *channel_share_memory(void);
 
 /* Sending never fails: an application that has gone shows in channel_wait(). */
 void channel_send_policy(const struct jb_policy *policy, const int *fds, const char *text);

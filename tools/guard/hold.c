@@ -1,5 +1,6 @@
 #include "tools/guard/hold.h"
 
+#include "runtime/frequency/limits.h"
 #include "runtime/frequency/sysfs.h"
 #include "solver/base/error.h"
 #include "tools/guard/policy.h"
@@ -130,6 +131,7 @@ static int take_by_userspace(struct hold *hold)
 static int take_by_limits(struct hold *hold)
 {
     hold->policy.method = JB_BY_LIMITS;
+    jb_policy_find_limits(&hold->policy);
     int status = open_control(hold, "scaling_max_freq");
     if (!status)
         status = open_file(hold, JB_FLOOR_FD, "scaling_min_freq");
@@ -138,15 +140,15 @@ static int take_by_limits(struct hold *hold)
     if (!status && policy_needs_performance(&hold->policy))
         status = set_governor(hold, "performance");
     if (!status || status == NO_SUCH_GOVERNOR) /* any governor keeps within the limits */
-        status = record_khz(hold, "scaling_min_freq", hold->policy.min);
-    return status ? status : record_khz(hold, "scaling_max_freq", hold->policy.max);
+        status = record_khz(hold, "scaling_min_freq", hold->policy.restored.min);
+    return status ? status : record_khz(hold, "scaling_max_freq", hold->policy.restored.max);
 }
 
 /* What was read before the lock may have been another instance's settings. */
 static int read_as_found(struct hold *hold)
 {
     if (!journal_is_empty(&hold->journal)) {
-        int status = journal_replay(&hold->journal);
+        int status = journal_replay(&hold->journal, NULL);
         if (status)
             return status;
     }
@@ -170,9 +172,15 @@ int hold_take(struct hold *hold, const struct state *state, const struct jb_poli
     return take_by_limits(hold);
 }
 
-int hold_give_back(struct hold *hold)
+void hold_suspend(struct hold *hold, const struct jb_guard_shared *shared)
 {
-    int status = hold->journal.fd < 0 ? 0 : journal_replay(&hold->journal);
+    journal_apply(&hold->journal, &shared->limits[hold->policy.id]);
+}
+
+int hold_give_back(struct hold *hold, const struct jb_guard_shared *shared)
+{
+    int status =
+        hold->journal.fd < 0 ? 0 : journal_replay(&hold->journal, &shared->limits[hold->policy.id]);
     close_files(hold);
     journal_close(&hold->journal);
     return status;

@@ -14,6 +14,9 @@ struct hold {
 /* Call hold_give_back() whether this succeeds or not. */
 int hold_take(struct hold *hold, const struct state *state, const struct jb_policy *policy);
 
-int hold_give_back(struct hold *hold);
+/* Puts the settings back, but keeps the locks and the journal, so that the library can go on. */
+void hold_suspend(struct hold *hold, const struct jb_guard_shared *shared);
+
+int hold_give_back(struct hold *hold, const struct jb_guard_shared *shared);
 
 #endif

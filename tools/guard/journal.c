@@ -1,12 +1,12 @@
 #include "tools/guard/journal.h"
 
-#include "runtime/frequency/protocol.h"
 #include "runtime/frequency/sysfs.h"
 #include "solver/base/error.h"
 #include "tools/guard/policy.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/file.h>
@@ -177,7 +177,18 @@ static void settle(const struct entry *limit)
         nanosleep(&(struct timespec){.tv_nsec = SETTLE_NANOSECONDS}, NULL);
 }
 
-int journal_replay(struct journal *journal)
+static int restore_latest(struct entry entry, const struct jb_shared_limits *latest)
+{
+    if (!latest || !is_limit(&entry))
+        return restore(&entry);
+    char value[JB_WORD_SIZE];
+    snprintf(value, sizeof value, "%" PRIu32,
+             strcmp(entry.file, "scaling_min_freq") == 0 ? latest->min : latest->max);
+    entry.value = value;
+    return latest->are_moved ? restore(&entry) : 0;
+}
+
+int journal_apply(const struct journal *journal, const struct jb_shared_limits *latest)
 {
     char text[MAX_BYTES + 2];
     ssize_t length = pread(journal->fd, text, MAX_BYTES + 1, 0);
@@ -191,11 +202,17 @@ int journal_replay(struct journal *journal)
                                 "check the settings by hand and delete it");
     int status = 0;
     for (int i = count - 1; i >= 0; i--)
-        if (restore(&entries[i]) != 0)
+        if (restore_latest(entries[i], latest) != 0)
             status = JB_ERROR_HARDWARE;
     for (int i = 0; i < count; i++)
         if (is_limit(&entries[i]))
             settle(&entries[i]);
+    return status;
+}
+
+int journal_replay(struct journal *journal, const struct jb_shared_limits *latest)
+{
+    int status = journal_apply(journal, latest);
     if (!status && ftruncate(journal->fd, 0) != 0)
         return fail_with_errno(journal);
     return status;

@@ -9,6 +9,7 @@
 #ifndef JB_TOOLS_GUARD_JOURNAL_H
 #define JB_TOOLS_GUARD_JOURNAL_H
 
+#include "runtime/frequency/protocol.h"
 #include "tools/guard/state.h"
 
 struct journal {
@@ -27,8 +28,14 @@ int journal_open(struct journal *journal, const struct state *state, int policy_
 bool journal_is_empty(const struct journal *journal);
 int journal_record(struct journal *journal, int cpu, const char *file, const char *value);
 
-/* Writes the settings back, last first and past any failure. Empties the journal on success. */
-int journal_replay(struct journal *journal);
+/*
+ * Writes the settings back, last first and past any failure. `latest`, unless it is NULL, is what
+ * the library knows of the limits, and takes the place of the journal's.
+ */
+int journal_apply(const struct journal *journal, const struct jb_shared_limits *latest);
+
+/* The same, and empties the journal on success. */
+int journal_replay(struct journal *journal, const struct jb_shared_limits *latest);
 
 /* Unlocks, and removes the file if it is empty. */
 void journal_close(struct journal *journal);

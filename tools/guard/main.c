@@ -23,6 +23,7 @@ enum {
 /* Walking it upwards gives every guard the same order of locks. */
 struct cpu_set {
     bool has[JB_MAX_CPUS];
+    bool needs[JB_MAX_CPUS]; /* the others are held only if they can be */
     size_t count;
 };
 
@@ -30,9 +31,11 @@ static int parse_cpus(struct cpu_set *cpus, char **words)
 {
     for (; *words; words++) {
         uint64_t cpu;
-        if (!jb_parse_number(*words, &cpu) || cpu >= JB_MAX_CPUS)
+        bool is_optional = **words == '+';
+        if (!jb_parse_number(*words + is_optional, &cpu) || cpu >= JB_MAX_CPUS)
             return jb_fail(JB_ERROR_INVALID, "%s is not the number of a CPU", *words);
         cpus->has[cpu] = true;
+        cpus->needs[cpu] |= !is_optional;
         cpus->count++;
     }
     return 0;
@@ -63,50 +66,96 @@ static int survey(struct cpu_set *cpus)
     return repair_all(REPAIR_LIST);
 }
 
-static int give_all_back(struct hold *holds, size_t count)
+struct holds {
+    struct hold *items;
+    size_t count;
+    struct state state;
+    struct jb_guard_shared *shared;
+};
+
+static bool is_needed(const struct cpu_set *cpus, const struct jb_policy *policy)
 {
-    int failure = 0;
-    for (size_t i = 0; i < count; i++)
-        if (hold_give_back(&holds[i]) != 0)
-            failure = JB_ERROR_HARDWARE;
-    return failure;
+    for (int cpu = 0; cpu < JB_MAX_CPUS; cpu++)
+        if (cpus->needs[cpu] && jb_policy_has_cpu(policy, cpu))
+            return true;
+    return false;
 }
 
-static int take_all(struct hold *holds, size_t *count, struct cpu_set *cpus, struct state *state)
+/* `status` is that of the policy's checks. Nobody waits for a policy that is not needed. */
+static void try_to_take(struct holds *holds, const struct jb_policy *policy, int status)
+{
+    struct hold *hold = &holds->items[holds->count];
+    if (!status && policy_is_in_use(policy->cpu))
+        status = policy_fail_in_use(policy->cpu);
+    bool is_tried = !status;
+    if (is_tried && hold_take(hold, &holds->state, policy) == 0) {
+        holds->count++;
+        return;
+    }
+    channel_send_note("CPU %d shares a worker's clock, but cannot be held, so it may keep that "
+                      "clock higher than reported: %s",
+                      policy->cpu, jb_last_error());
+    if (is_tried)
+        hold_give_back(hold, holds->shared);
+}
+
+static int take_all(struct holds *holds, struct cpu_set *cpus)
 {
     /* Whatever can be foreseen fails before anything is made or changed. */
     struct cpu_set trial = *cpus;
     struct jb_policy policy;
     int status = 0;
-    while (!status && next_policy(&trial, &policy, &status))
-        continue;
-    if (status)
-        return status;
+    while (next_policy(&trial, &policy, &status))
+        if (status && is_needed(cpus, &policy))
+            return status;
     repair_all(REPAIR_QUIETLY); /* a failure that concerns our policies shows again below */
-    status = state_open(state);
-    while (!status && next_policy(cpus, &policy, &status))
-        if (!status)
-            status = hold_take(&holds[(*count)++], state, &policy);
+    status = state_open(&holds->state);
+    for (int checked; !status && next_policy(cpus, &policy, &checked);) {
+        if (!is_needed(cpus, &policy))
+            try_to_take(holds, &policy, checked);
+        else if (checked)
+            status = checked;
+        else
+            status = hold_take(&holds->items[holds->count++], &holds->state, &policy);
+    }
     return status;
+}
+
+/* A stopped application has no use for the settings. The library takes them again by itself. */
+static void wait_for_end(struct holds *holds, const struct application *application)
+{
+    holds->shared->has_written = true;
+    for (enum application_state state;
+         (state = channel_wait(application)) != APPLICATION_HAS_GONE;) {
+        if (state != APPLICATION_IS_STOPPED || !atomic_exchange(&holds->shared->has_written, false))
+            continue;
+        holds->shared->give_back_events++;
+        for (size_t i = 0; i < holds->count; i++)
+            hold_suspend(&holds->items[i], holds->shared);
+        holds->shared->give_back_events++;
+    }
 }
 
 static int hold(struct cpu_set *cpus, const struct application *application)
 {
-    struct hold *holds = calloc(cpus->count + 1, sizeof *holds);
-    if (!holds)
+    struct holds holds = {.shared = channel_share_memory()};
+    if (!holds.shared)
+        return JB_ERROR_HARDWARE;
+    holds.items = calloc(cpus->count + 1, sizeof *holds.items);
+    if (!holds.items)
         return jb_out_of_memory();
-    struct state state;
-    size_t count = 0;
-    int status = take_all(holds, &count, cpus, &state);
+    int status = take_all(&holds, cpus);
     if (!status) {
-        for (size_t i = 0; i < count; i++)
-            channel_send_policy(&holds[i].policy, holds[i].fds, "");
+        for (size_t i = 0; i < holds.count; i++)
+            channel_send_policy(&holds.items[i].policy, holds.items[i].fds, "");
         channel_send_status(0);
-        channel_wait(application);
+        wait_for_end(&holds, application);
     }
-    int restored = give_all_back(holds, count);
-    free(holds);
-    return status ? status : restored;
+    for (size_t i = 0; i < holds.count; i++)
+        if (hold_give_back(&holds.items[i], holds.shared) != 0 && !status)
+            status = JB_ERROR_HARDWARE;
+    free(holds.items);
+    return status;
 }
 
 /* A pipe or a lock of the application's must not stay open on our account. */

@@ -16,7 +16,8 @@ if has_guard
   guard_common = declare_dependency(
     link_whole: static_library('guard',
       files('channel.c', 'hold.c', 'journal.c', 'main.c', 'policy.c', 'repair.c', 'state.c'),
-      files('../../runtime/frequency/sysfs.c', '../../solver/base/error.c'),
+      files('../../runtime/frequency/limits.c', '../../runtime/frequency/sysfs.c'),
+      files('../../solver/base/error.c'),
       include_directories: private_includes,
       c_args: strict_warnings,
     ),

@@ -1,5 +1,6 @@
 #include "tools/guard/policy.h"
 
+#include "runtime/frequency/limits.h"
 #include "runtime/frequency/sysfs.h"
 #include "solver/base/error.h"
 #include "tools/guard/attributes.h"
@@ -40,8 +41,7 @@ static void set_settings(struct jb_policy *policy, const struct attributes *foun
 {
     snprintf(policy->driver, JB_WORD_SIZE, "%s", found->driver[0] ? found->driver : "unknown");
     memcpy(policy->governor, found->governor, JB_WORD_SIZE);
-    policy->min = found->min;
-    policy->max = found->max;
+    policy->shown = (struct jb_limits){found->min, found->max};
     bool known = found->hardware_min > 0 && found->hardware_max > 0;
     policy->hardware_min = known ? found->hardware_min : found->min;
     policy->hardware_max = known ? found->hardware_max : found->max;
@@ -63,34 +63,24 @@ static uint32_t add_levels(struct jb_policy *policy, const struct attribute_list
     return policy->level_count ? policy->levels[policy->level_count - 1] : 0;
 }
 
-static uint32_t read_khz(int cpu, const char *file)
-{
-    uint64_t khz;
-    return jb_sysfs_read_path_number(jb_policy_path(cpu, file).text, &khz) ? 0 : (uint32_t)khz;
-}
-
-/* Intel's driver names the highest promised frequency; elsewhere the firmware does, in MHz. */
-static uint32_t read_base_khz(int cpu)
-{
-    uint32_t khz = read_khz(cpu, "base_frequency");
-    struct jb_path path;
-    snprintf(path.text, sizeof path.text, JB_CPU_FOLDER "/cpu%d/acpi_cppc/nominal_freq", cpu);
-    uint64_t mhz;
-    return khz || jb_sysfs_read_path_number(path.text, &mhz) != 0 ? khz : (uint32_t)mhz * 1000;
-}
-
 static void set_levels(struct jb_policy *policy, const struct attributes *found)
 {
+    enum jb_turbo_switch turbo = jb_turbo_switch(policy->cpu);
     uint32_t top = add_levels(policy, &found->frequencies);
     uint32_t count = policy->level_count;
-    if (count == 0) {
-        policy->turbo_above = read_base_khz(policy->cpu);
+    if (turbo == JB_TURBO_OFF)
         return;
-    }
-    if (count > 1 && top == policy->levels[count - 2] + TURBO_MARK_KHZ)
+    if (count == 0) {
+        policy->turbo_above = jb_policy_base_khz(policy);
+        if (policy->turbo_above == 0 && turbo == JB_TURBO_ON)
+            policy->turbo_above = policy->hardware_max - 1;
+    } else if (count > 1 && top == policy->levels[count - 2] + TURBO_MARK_KHZ) {
         policy->turbo_above = top - TURBO_MARK_KHZ;
-    else if (add_levels(policy, &found->boost_frequencies) > top || policy->hardware_max > top)
-        policy->turbo_above = top - 1; /* on AMD the top level itself boosts */
+    } else if (add_levels(policy, &found->boost_frequencies) > top) {
+        policy->turbo_above = top;
+    } else if (policy->hardware_max > top || turbo == JB_TURBO_ON) {
+        policy->turbo_above = top - 1; /* on AMD the top level itself boosts, unmarked */
+    }
 }
 
 int policy_read(struct jb_policy *policy, int cpu)
@@ -110,6 +100,7 @@ int policy_read(struct jb_policy *policy, int cpu)
     bool by_limits = is_active_driver(policy->driver) || is_passive_driver(policy->driver) ||
                      access(jb_policy_path(cpu, "scaling_setspeed").text, F_OK) != 0;
     policy->method = by_limits ? JB_BY_LIMITS : JB_BY_USERSPACE;
+    jb_policy_find_limits(policy);
     return 0;
 }
 

@@ -32,7 +32,7 @@ static int repair_one(const struct state *state, int policy_id, enum repair_mode
         return 0;
     }
     if (!status)
-        status = journal_replay(&journal);
+        status = journal_replay(&journal, NULL);
     journal_close(&journal);
     if (is_due && mode == REPAIR_ALOUD)
         channel_send_note("CPU %d: %s", policy_id, status ? "not fully restored" : "restored");

@@ -61,11 +61,11 @@ static void add_goal(struct captions *captions, const struct sheet *sheet)
     const char *verdict = is_met ? "met" : "missed";
     if (sheet_actual(sheet) && !sheet_is_whole_run(sheet))
         verdict = "the run did not finish";
-    if (isfinite(plan->deadline))
-        add(captions, "Deadline", show_seconds(plan->deadline).text, "%s", verdict)->is_bad =
-            !is_met;
-    else if (isfinite(plan->budget))
-        add(captions, "Budget", show_joules(plan->budget).text, "%s", verdict)->is_bad = !is_met;
+    double deadline = sheet_result(sheet)->deadline, budget = sheet_result(sheet)->budget;
+    if (isfinite(deadline))
+        add(captions, "Deadline", show_seconds(deadline).text, "%s", verdict)->is_bad = !is_met;
+    else if (isfinite(budget))
+        add(captions, "Budget", show_joules(budget).text, "%s", verdict)->is_bad = !is_met;
 }
 
 /* True if there were any. A part of the work cannot be held against the whole. */
@@ -91,15 +91,20 @@ static void add_comparisons(struct captions *captions, const struct sheet *sheet
     bool is_run = sheet_actual(sheet);
     double seconds = sheet_result(sheet)->seconds;
     double joules = is_run ? sheet->run.joules : plan->energy;
-    if (plan->full_speed_makespan > 0 && plan->full_speed_energy > 0) {
-        double energy = percent_above(joules, plan->full_speed_energy);
-        double time = percent_above(seconds, plan->full_speed_makespan);
+    bool is_true = is_run && isfinite(sheet->run.full_speed_seconds);
+    double full_seconds = is_true ? sheet->run.full_speed_seconds : plan->full_speed_makespan;
+    double full_joules = is_true ? sheet->run.full_speed_joules : plan->full_speed_energy;
+    if (full_seconds > 0 && full_joules > 0) {
+        double energy = percent_above(joules, full_joules);
+        double time = percent_above(seconds, full_seconds);
         bool is_emulated = is_run && sheet->run.dvfs == JB_DVFS_EMULATE;
         const char *saved = is_emulated ? "Would save" : "Energy saved";
-        add(captions, energy > 0 ? "Energy added" : saved, show_percent(energy).text,
-            "full speed: %s", show_joules(plan->full_speed_energy).text);
-        add(captions, time < 0 ? "Time saved" : "Time added", show_percent(time).text,
-            "full speed: %s", show_seconds(plan->full_speed_makespan).text);
+        /* An older run file does not say what full speed took on the true costs. */
+        const char *basis = is_run && !is_true ? "full speed as planned" : "full speed";
+        add(captions, energy > 0 ? "Energy added" : saved, show_percent(energy).text, "%s: %s",
+            basis, show_joules(full_joules).text);
+        add(captions, time < 0 ? "Time saved" : "Time added", show_percent(time).text, "%s: %s",
+            basis, show_seconds(full_seconds).text);
     }
     bool is_energy = plan->objective == JB_OBJECTIVE_ENERGY;
     double bound = is_energy ? plan->energy_lower_bound : plan->lower_bound;

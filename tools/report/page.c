@@ -93,8 +93,8 @@ static void write_plan(FILE *out, const struct sheet *sheet, const struct captio
 {
     const jb_plan *plan = sheet->plan;
     write_number(out, "seconds", sheet_seconds(sheet));
-    write_number(out, "budget", plan->budget);
-    write_number(out, "deadline", plan->deadline);
+    write_number(out, "budget", sheet_result(sheet)->budget);
+    write_number(out, "deadline", sheet_result(sheet)->deadline);
     write_number(out, "joules", sheet_actual(sheet) ? sheet->run.joules : plan->energy);
     write_number(out, "plannedJoules", plan->energy);
     write_number(out, "isWholeRun", sheet_is_whole_run(sheet));

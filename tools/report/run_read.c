@@ -22,6 +22,7 @@ struct run_draft {
     struct run_figures figures;
     double seconds;
     double idle_joules;
+    double budget, deadline;
     bool budget_met;
     bool deadline_met;
     struct jb_plan_draft plan;
@@ -107,7 +108,7 @@ static void read_notes(struct jb_json_reader *reader, void *remarks)
     jb_notes_read(reader, *(jb_plan **)remarks);
 }
 
-/* For the keys that no picture needs, or that repeat the plan's. */
+/* For the keys that no picture needs. */
 static void skip(struct jb_json_reader *reader, void *target)
 {
     (void)reader;
@@ -132,8 +133,11 @@ static const struct jb_json_field run_keys[] = {
     {"notes", read_notes, AT(figures.remarks), JB_JSON_OPTIONAL},
     {"tasks", read_entries, 0, JB_JSON_REQUIRED},
     {"plan", jb_plan_read, AT(plan), JB_JSON_REQUIRED},
-    {"budget", skip, 0, JB_JSON_OPTIONAL},
-    {"deadline", skip, 0, JB_JSON_OPTIONAL},
+    {"budget", jb_json_read_figure, AT(budget), JB_JSON_OPTIONAL},
+    {"deadline", jb_json_read_figure, AT(deadline), JB_JSON_OPTIONAL},
+    {"full_speed_makespan", jb_json_read_figure, AT(figures.full_speed_seconds), JB_JSON_OPTIONAL},
+    {"full_speed_energy", jb_json_read_figure, AT(figures.full_speed_joules), JB_JSON_OPTIONAL},
+    {"suspended_seconds", skip, 0, JB_JSON_OPTIONAL},
     {"failed_task", skip, 0, JB_JSON_OPTIONAL},
     {"modelled_energy", skip, 0, JB_JSON_OPTIONAL},
     {"meter_covers", skip, 0, JB_JSON_OPTIONAL},
@@ -196,6 +200,10 @@ static int assemble(struct sheet *sheet, struct run_draft *draft, jb_log_fn log)
     actual->is_run = true;
     actual->seconds = draft->seconds;
     status = schedule_allocate(actual, sheet->plan, draft->bars.count);
+    if (draft->budget > 0)
+        actual->budget = draft->budget;
+    if (draft->deadline > 0)
+        actual->deadline = draft->deadline;
     if (status == 0)
         status = place_tasks(actual, draft);
     if (status == 0)
@@ -207,10 +215,13 @@ static int assemble(struct sheet *sheet, struct run_draft *draft, jb_log_fn log)
 
 int sheet_read_run(struct sheet *sheet, struct jb_input *input, jb_log_fn log)
 {
-    struct run_draft draft = {.figures.measured_joules = NAN,
-                              .idle_joules = NAN,
-                              .budget_met = true,
-                              .deadline_met = true};
+    struct run_draft draft = {
+        .figures = {.measured_joules = NAN, .full_speed_seconds = NAN, .full_speed_joules = NAN},
+        .idle_joules = NAN,
+        .budget = NAN,
+        .deadline = NAN,
+        .budget_met = true,
+        .deadline_met = true};
     int status = jb_plan_allocate(&draft.plan.plan);
     if (status == 0)
         status = jb_plan_allocate(&draft.figures.remarks);

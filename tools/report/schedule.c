@@ -17,6 +17,8 @@ int schedule_allocate(struct schedule *schedule, const jb_plan *plan, size_t bar
         return jb_fail(JB_ERROR_INVALID, "%zu segments are too many to draw", bar_count);
     schedule->plan = plan;
     schedule->idle_watts = plan->machine->idle_watts;
+    schedule->budget = plan->budget;
+    schedule->deadline = plan->deadline;
     schedule->bars = JB_ARRAY(&schedule->arena, struct bar, bar_count);
     schedule->first_bar = JB_ARRAY(&schedule->arena, uint32_t, task_count + 1);
     schedule->outcomes = JB_ARRAY(&schedule->arena, jb_task_outcome, task_count);

@@ -33,6 +33,7 @@ struct schedule {
     jb_task_outcome *outcomes; /* by task */
     double seconds;
     double idle_watts;
+    double budget, deadline; /* NAN if there is none; a run's need not be its plan's */
 
     /* Found by schedule_measure(). */
     int cores;      /* to draw: all that are used, and a few that are not */

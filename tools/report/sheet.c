@@ -146,7 +146,7 @@ double sheet_seconds(const struct sheet *sheet)
 {
     double seconds = jb_max(sheet->planned.seconds, sheet->actual.seconds);
     /* A far deadline would squeeze the schedule out of sight. */
-    if (sheet->plan->deadline > seconds && sheet->plan->deadline <= 2 * seconds)
-        seconds = sheet->plan->deadline;
+    if (sheet_result(sheet)->deadline > seconds && sheet_result(sheet)->deadline <= 2 * seconds)
+        seconds = sheet_result(sheet)->deadline;
     return seconds > 1e-100 ? seconds : 1;
 }

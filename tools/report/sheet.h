@@ -11,6 +11,7 @@ struct run_figures {
     jb_dvfs dvfs;
     double joules;
     double measured_joules;
+    double full_speed_seconds, full_speed_joules; /* on the true costs */
     char *energy_source;
     char *meter;
     char *cause;

@@ -76,10 +76,10 @@ void svg_energy(struct drawing *drawing, const struct sheet *sheet, const char *
     draw_series(drawing, sheet, &(struct series){title, mean_watts, SAMPLES, show_watts, NAN},
                 time);
     snprintf(title, sizeof title, "Energy spent (%s)", basis);
-    draw_series(
-        drawing, sheet,
-        &(struct series){title, sample_joules, SAMPLES + 1, show_joules, sheet->plan->budget},
-        time);
+    draw_series(drawing, sheet,
+                &(struct series){title, sample_joules, SAMPLES + 1, show_joules,
+                                 sheet_result(sheet)->budget},
+                time);
 }
 
 struct plot {

@@ -211,8 +211,8 @@ int svg_timeline(struct drawing *drawing, const struct schedule *schedule, const
     if (draw_missing(&panel))
         right = svg_key(drawing, right, "missing", "never started");
     draw_rows(&panel);
-    if (schedule->plan->deadline <= time->high) {
-        double x = axis_place(time, schedule->plan->deadline);
+    if (schedule->deadline <= time->high) {
+        double x = axis_place(time, schedule->deadline);
         svg_line(drawing, "limit", x, panel.top - 4, x, bottom);
         svg_key(drawing, right, "limit", "deadline");
     }

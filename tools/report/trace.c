@@ -131,8 +131,8 @@ static void write_energy(const struct process *process, const char *basis)
         write_counter(process, power, "W", step->time, step->watts);
         write_counter(process, energy, "J", step->time, step->joules);
     }
-    if (isfinite(schedule->plan->budget))
-        write_counter(process, "Budget", "J", 0, schedule->plan->budget);
+    if (isfinite(schedule->budget))
+        write_counter(process, "Budget", "J", 0, schedule->budget);
 }
 
 static void write_process(struct process *process, const struct schedule *schedule,

@@ -13,7 +13,8 @@ class EnergyChart extends Plot {
       this.isPower ? watts.subarray(0, columns) : joules.subarray(0, columns + 1),
     );
     let highest = Math.max(0, ...values.map((line) => Math.max(...line)));
-    const budget = this.isPower || sheet.budget > 3 * sheet.plannedJoules ? null : sheet.budget;
+    const isFar = sheet.budget > 3 * Math.max(sheet.joules, sheet.plannedJoules);
+    const budget = this.isPower || isFar ? null : sheet.budget;
     highest = Math.max(highest, budget ?? 0);
     this.series = series;
     this.begin(view.from, view.to, 0, 1.1 * highest || 1);

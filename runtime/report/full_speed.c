@@ -1,0 +1,99 @@
+/* Holds a run against full speed on the same work, and against its goal. */
+#include "runtime/control/goal.h"
+#include "runtime/control/replay.h"
+#include "runtime/report/report.h"
+#include "solver/base/sort.h"
+
+/* Among equal starts, the program's order puts a step after those that it waits for. */
+static void sort_by_start(struct jb_keyed *order, struct jb_keyed *spare, const jb_report *report)
+{
+    const struct jb_program *program = report->program;
+    for (uint32_t step = 0; step < program->step_count; step++)
+        order[program->stays[step].rank] =
+            (struct jb_keyed){report->charged_spans[step].start, step};
+    jb_sort_keyed(order, spare, program->step_count);
+}
+
+double jb_report_replay(const jb_report *report, const double *delays)
+{
+    struct jb_program *program = report->program;
+    struct jb_arena arena = {0};
+    struct jb_replay replay = {.program = program,
+                               .start = report->start,
+                               .is_real = report->dvfs == JB_DVFS_CPUFREQ,
+                               .delays = delays};
+    jb_replay_allocate(&replay, &arena);
+    struct jb_keyed *order = JB_ARRAY(&arena, struct jb_keyed, program->step_count);
+    struct jb_keyed *spare = JB_ARRAY(&arena, struct jb_keyed, program->step_count);
+    if (!arena.failed)
+        sort_by_start(order, spare, report);
+    for (uint32_t k = 0; !arena.failed && k < program->step_count; k++) {
+        uint32_t step = order[k].item;
+        struct jb_span span = report->charged_spans[step];
+        struct jb_course course = jb_report_course(report, step, span.start);
+        if (span.end > 0)
+            jb_replay_add(&replay, &course, span.end,
+                          jb_step_charge(report, step).full_speed_seconds);
+    }
+    double seconds = arena.failed ? (double)NAN : replay.seconds * jb_replay_scale(program);
+    jb_arena_free(&arena);
+    return seconds;
+}
+
+/* The replay costs more than timing the run did, so it waits until somebody asks. */
+double jb_report_full_speed_seconds(const jb_report *report)
+{
+    if (!report || report->status)
+        return (double)NAN;
+    if (report->dvfs == JB_DVFS_OFF)
+        return report->seconds;
+    if (isnan(*report->full_speed_makespan))
+        *report->full_speed_makespan = jb_report_replay(report, NULL);
+    return *report->full_speed_makespan;
+}
+
+/* A meter that shows more than the model for this run would do so for full speed too. */
+double jb_report_full_speed_joules(const jb_report *report)
+{
+    if (!report || report->status)
+        return (double)NAN;
+    double joules = report->total.full_speed_joules;
+    if (report->idle_watts > 0)
+        joules += report->idle_watts * jb_report_full_speed_seconds(report);
+    bool is_scaled = report->meter_counts && report->modelled_joules > 0;
+    return is_scaled ? joules * report->measured_joules / report->modelled_joules : joules;
+}
+
+/* An unfinished run does not show what the work would have been. */
+static double target_of(const jb_report *report, double planned,
+                        double (*full_speed)(const jb_report *report))
+{
+    double share = jb_plan_relative_goal(report->program->plan);
+    return share > 0 && !isnan(planned) && !report->status ? share * full_speed(report) : planned;
+}
+
+double jb_report_budget(const jb_report *report)
+{
+    return report ? target_of(report, report->program->plan->budget, jb_report_full_speed_joules)
+                  : (double)NAN;
+}
+
+double jb_report_deadline(const jb_report *report)
+{
+    return report ? target_of(report, report->program->plan->deadline, jb_report_full_speed_seconds)
+                  : (double)NAN;
+}
+
+bool jb_report_budget_met(const jb_report *report)
+{
+    return report && !report->status &&
+           (isnan(report->program->plan->budget) ||
+            jb_report_joules(report) <= jb_report_budget(report) * (1 + jb_target_tolerance));
+}
+
+bool jb_report_deadline_met(const jb_report *report)
+{
+    return report && !report->status &&
+           (isnan(report->program->plan->deadline) ||
+            report->seconds <= jb_report_deadline(report) * (1 + jb_target_tolerance));
+}
