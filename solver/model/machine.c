@@ -4,6 +4,7 @@
 #include "solver/base/options.h"
 #include "solver/model/quantity.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -69,10 +70,12 @@ static int check_options(const jb_machine_options *options)
         jb_check_quantity("switch_seconds", options->switch_seconds) ||
         jb_check_quantity("delay_seconds", options->delay_seconds))
         return JB_ERROR_INVALID;
-    if ((options->levels != NULL) != (options->level_count > 0) ||
-        options->level_count > JB_MAX_LEVELS)
+    /* An empty list of levels gives way to a power law, but never to the default model. */
+    bool has_levels = options->level_count > 0 || (options->levels && !options->power_law);
+    if (has_levels &&
+        (!options->levels || options->level_count == 0 || options->level_count > JB_MAX_LEVELS))
         return jb_fail(JB_ERROR_INVALID, "levels must hold from 1 to %d levels", JB_MAX_LEVELS);
-    if (options->levels && options->power_law)
+    if (has_levels && options->power_law)
         return jb_fail(JB_ERROR_INVALID, "give levels or power_law, not both");
     if (options->domains && options->cores == 0)
         return jb_fail(JB_ERROR_INVALID, "domains needs cores");
@@ -84,8 +87,11 @@ static const int *number_domains(struct jb_arena *arena, const int *given, int g
                                  int cores)
 {
     int *domains = given ? JB_ARRAY(arena, int, (size_t)cores) : NULL;
+    int highest = INT_MIN; /* of the numbers so far; one above it is new, and needs no search */
     for (int core = 0; domains && core < cores; core++) {
-        int lowest = core < given_count ? 0 : core;
+        int lowest = core < given_count && given[core] <= highest ? 0 : core;
+        if (core < given_count && given[core] > highest)
+            highest = given[core];
         while (lowest < core && given[lowest] != given[core])
             lowest++;
         domains[core] = lowest;

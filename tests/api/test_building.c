@@ -87,6 +87,15 @@ static void test_an_empty_list_may_have_a_pointer(void **state)
     assert_fails(jb_graph_add_task(graph, NULL, &JB_TASK(.points = &point)), JB_ERROR_INVALID,
                  "point_count");
     jb_graph_free(graph);
+
+    const jb_level level = {0};
+    const jb_power_law law = {.watts = 2, .alpha = 2};
+    jb_machine *machine;
+    assert_fails(jb_machine_new(&machine, &JB_MACHINE(.levels = &level)), JB_ERROR_INVALID,
+                 "levels");
+    assert_ok(jb_machine_new(&machine, &JB_MACHINE(.levels = &level, .power_law = &law)));
+    assert_null(jb_machine_levels(machine, NULL));
+    jb_machine_free(machine);
 }
 
 struct builder {

@@ -188,6 +188,20 @@ static void a_plan_that_is_out_of_range_is_not_played(void **state)
     }
 }
 
+/* Work that is quadratic in the cores would take many minutes. */
+static void a_small_plan_may_name_a_million_cores(void **state)
+{
+    (void)state;
+    const int last = 999999;
+    jb_plan *plan;
+    jb_report *report;
+    assert_ok(load_plan_of(&plan, last + 1, last + 1, last,
+                           (jb_segment){.core = last, .end = 1, .speed = 1}));
+    assert_ok(jb_simulate(plan, NULL, &report));
+    jb_report_free(report);
+    jb_plan_free(plan);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -196,6 +210,7 @@ int main(void)
         cmocka_unit_test(ids_are_unique_and_valid),
         cmocka_unit_test(a_loaded_plan_binds_by_id),
         cmocka_unit_test(a_plan_that_is_out_of_range_is_not_played),
+        cmocka_unit_test(a_small_plan_may_name_a_million_cores),
         cmocka_unit_test(a_refused_graph_leaves_the_old_file),
     };
     int descriptor = mkstemp(path);
