@@ -24,7 +24,7 @@ enum {
 
 /* launch.c explains each. A switch is 0 or 1. */
 struct host_options {
-    double watts, alpha, idle_watts, wake_watts, wake_seconds, switch_seconds;
+    double watts, alpha, idle_watts, wake_watts, wake_seconds, switch_seconds, charge_waits;
     double pstate, arm, top_mhz, second_top_mhz, little;
     double shared_policy, shared_clock, listed_clock, neighbour, shared_voltage;
     double boost, boost_seconds, sustained_boost;

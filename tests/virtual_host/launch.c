@@ -33,6 +33,7 @@ static const struct option {
     {OPTION(idle_watts), 0.05, "always drawn"},
     {OPTION(wake_watts), 0, "drawn while any core is busy"},
     {OPTION(wake_seconds), 0, "of work that a thread loses after a sleep"},
+    {OPTION(charge_waits), 0, "a core that another program takes from a thread draws as much"},
     {OPTION(switch_seconds), 0, "until a new frequency takes effect"},
     {OPTION(pstate), 0, "intel_pstate, in place of acpi-cpufreq and its levels"},
     {OPTION(arm), 0, "cpufreq-dt, whose scaling_cur_freq repeats the request"},

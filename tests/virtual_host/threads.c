@@ -8,12 +8,14 @@
 #include <math.h>
 #include <pthread.h>
 #include <sched.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 enum {
-    MAX_THREADS = 256
+    MAX_THREADS = 256,
+    STAT_SIZE = 64
 };
 
 static const double unnoticed_seconds = 4e-6; /* spares a polling loop the bookkeeping */
@@ -23,6 +25,7 @@ static const double deep_sleep_seconds = 200e-6;
 struct thread {
     bool is_used;
     bool is_waiting; /* it spins to catch up, which is no work of its own */
+    pid_t id;
     clockid_t cpu_clock;
     int cpu;
     double cpu_seconds, time; /* up to which it is charged */
@@ -109,12 +112,38 @@ static void charge(struct thread *thread, double now)
     add(&process.host->work_seconds, work);
 }
 
+static bool is_runnable(const struct thread *thread)
+{
+    char path[STAT_SIZE], line[STAT_SIZE] = "";
+    snprintf(path, sizeof path, "/proc/self/task/%d/stat", thread->id);
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        return false;
+    bool is_read = read(fd, line, sizeof line - 1) > 0;
+    close(fd);
+    return is_read && strstr(line, ") R ");
+}
+
+/* A core with a runnable thread is taken to have been busy since all were last settled. */
+static void charge_wait(const struct thread *thread, double now)
+{
+    struct cpu_clock *clock = &process.clocks[thread->cpu];
+    double wait = fmax(0, now - process.cooled_at - process.busy_seconds[thread->cpu]);
+    clock_warm(clock, process.host, wait, 0);
+    process.busy_seconds[thread->cpu] += wait;
+    add(&process.host->active_joules, wait * clock_mean(clock, process.cooled_at, now).watts);
+}
+
 static void settle(void)
 {
     double now = real_now();
     for (int k = 0; k < process.thread_count; k++)
         if (process.threads[k].is_used)
             charge(&process.threads[k], now);
+    for (int k = 0; process.host->options.charge_waits > 0 && k < process.thread_count; k++)
+        if (process.threads[k].is_used && &process.threads[k] != self &&
+            is_runnable(&process.threads[k]))
+            charge_wait(&process.threads[k], now);
     struct operating_point targets[HOST_REAL_CPUS];
     clocks_find_targets(targets, process.host, process.clocks);
     double awake_seconds = 0;
@@ -156,7 +185,7 @@ static void enrol(void)
         return;
     process.thread_count += place == process.thread_count;
     self = &process.threads[place];
-    *self = (struct thread){.is_used = true, .time = real_now()};
+    *self = (struct thread){.is_used = true, .id = gettid(), .time = real_now()};
     pthread_getcpuclockid(pthread_self(), &self->cpu_clock);
     pthread_setspecific(process.exit_key, self);
 }
