@@ -92,7 +92,8 @@ static void print_cores(const struct findings *findings)
 
 static bool are_alike(const struct policy_finding *a, const struct policy_finding *b)
 {
-    return a->cores == b->cores && a->policy.min == b->policy.min &&
+    return a->cores == b->cores && a->cap.setting == b->cap.setting &&
+           a->floor.setting == b->floor.setting && a->policy.min == b->policy.min &&
            a->policy.max == b->policy.max && a->policy.level_count == b->policy.level_count &&
            strcmp(a->policy.driver, b->policy.driver) == 0 &&
            strcmp(a->policy.governor, b->policy.governor) == 0;
@@ -113,6 +114,12 @@ static void print_policies(const struct policy_finding *found, size_t count)
     print_row("", "  %s from %g to %g MHz, set through %s", levels, mhz(jb_policy_lowest(policy)),
               mhz(jb_policy_highest(policy)),
               policy->method == JB_BY_LIMITS ? "the limits" : "the userspace governor");
+    if (found->cap.setting)
+        print_row("", "  capped by %s; the hardware goes up to %g MHz", found->cap.setting,
+                  mhz(found->cap.hardware_khz));
+    if (found->floor.setting)
+        print_row("", "  held up by %s; the hardware goes down to %g MHz", found->floor.setting,
+                  mhz(found->floor.hardware_khz));
     if (found->cores > 1)
         print_row("", "  %d cores share a clock, so plans give them one speed at a time",
                   found->cores);
@@ -134,6 +141,8 @@ static void print_frequency(const struct findings *findings)
             next++;
         print_policies(&findings->policies[first], next - first);
     }
+    if (findings->unseen_speed)
+        print_row("", "%s", findings->unseen_speed);
     if (findings->switch_seconds > 0)
         print_row("", "a change takes %s, the driver claims",
                   show_seconds(findings->switch_seconds).text);
@@ -157,10 +166,16 @@ static void print_meter(const struct findings *findings)
         return;
     }
     print_row("Meter", "%s, which covers %s", findings->meter_source, findings->meter_coverage);
-    if (isnan(findings->watts))
+    if (findings->meter_doubt)
+        print_row("  Warning", "%s; energy is then modelled", findings->meter_doubt);
+    else if (isnan(findings->watts))
         print_row("", "it did not move just now; while it stands still, energy is modelled");
     else
         print_row("", "%.3g W measured just now, for all programs together", findings->watts);
+    if (findings->meter_is_slow && !findings->meter_doubt)
+        print_row("  Warning",
+                  "the sensor is too slow for a run of under %s; energy is then modelled",
+                  show_seconds(findings->shortest_seconds).text);
 }
 
 static void print_model(const struct findings *findings)
@@ -225,6 +240,8 @@ static void write_policy(struct jb_json_writer *writer, const struct policy_find
         jb_json_string(writer, "method", policy->method == JB_BY_LIMITS ? "limits" : "userspace");
         jb_json_number(writer, "min_mhz", mhz(jb_policy_lowest(policy)));
         jb_json_number(writer, "max_mhz", mhz(jb_policy_highest(policy)));
+        jb_json_string(writer, "max_limited_by", found->cap.setting);
+        jb_json_string(writer, "min_limited_by", found->floor.setting);
         jb_json_nonzero(writer, "turbo_above_mhz", mhz(policy->turbo_above));
         jb_json_begin_array(writer, "levels_mhz", JB_JSON_INLINE);
         for (uint32_t i = 0; i < policy->level_count; i++)
@@ -245,6 +262,7 @@ static int write_findings(struct jb_json_writer *writer, const void *subject)
     write_verdict(writer, findings->frequency_problem);
     jb_json_bool(writer, "needs_restore", findings->repair_count > 0);
     jb_json_nonzero(writer, "claimed_switch_seconds", findings->switch_seconds);
+    jb_json_string(writer, "unseen_speed", findings->unseen_speed);
     jb_json_begin_array(writer, "rivals", JB_JSON_INLINE);
     for (const struct rival *rival = NULL; (rival = next_active_rival(rival));)
         jb_json_string(writer, NULL, rival->service);
@@ -260,6 +278,8 @@ static int write_findings(struct jb_json_writer *writer, const void *subject)
     jb_json_string(writer, "source", findings->meter_source);
     jb_json_string(writer, "covers", findings->meter_coverage);
     jb_json_number(writer, "measured_watts", findings->watts);
+    jb_json_string(writer, "warning", findings->meter_doubt);
+    jb_json_nonzero(writer, "shortest_seconds", findings->shortest_seconds);
     jb_json_end(writer);
 
     jb_json_begin_object(writer, "model", JB_JSON_LINES);

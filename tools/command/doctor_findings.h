@@ -5,11 +5,13 @@
 #include "runtime/frequency/protocol.h"
 #include "runtime/staffing.h"
 #include "runtime/topology/topology.h"
+#include "tools/command/doctor_limits.h"
 
 struct policy_finding {
     struct jb_policy policy;
     const char *problem; /* or NULL */
-    int cores;           /* of ours that share its clock */
+    int cores;           /* of the workers, that share its clock */
+    struct limit_finding cap, floor;
 };
 
 struct findings {
@@ -19,6 +21,8 @@ struct findings {
 
     struct policy_finding *policies;
     size_t policy_count;
+    struct jb_policy common;       /* see jb_policy_intersect() */
+    const char *unseen_speed;      /* why the achieved speed cannot be seen, or NULL */
     double switch_seconds;         /* the driver's claim, or 0 */
     const char *frequency_problem; /* the first; NULL if control works */
     const char **repairs;          /* a sentence for each journal that awaits `restore` */
@@ -31,6 +35,9 @@ struct findings {
 
     const char *meter_problem; /* NULL if the meter works */
     double watts;              /* measured over a moment; NAN if not */
+    const char *meter_doubt;   /* why not, or NULL */
+    double shortest_seconds;   /* that the meter resolves; 0 where there is none */
+    bool meter_is_slow;
 
     struct jb_arena arena;
 };

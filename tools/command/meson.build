@@ -7,6 +7,7 @@ command_sources = files(
   'doctor.c',
   'doctor_advice.c',
   'doctor_findings.c',
+  'doctor_limits.c',
   'files.c',
   'frontier.c',
   'host_cores.c',
