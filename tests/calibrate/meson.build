@@ -14,3 +14,12 @@ test('discovery',
   ),
   suite: 'calibrate',
 )
+
+test('on_virtual_host', find_program('python3'),
+  args: ['-B', files('test_on_virtual_host.py')],
+  env: {'JOULEBOUND': joulebound_command.full_path(), 'VIRTUAL_HOST': virtual_host.full_path()},
+  depends: [joulebound_command, virtual_host, virtual_host_library],
+  is_parallel: false,
+  suite: 'calibrate',
+  timeout: 180,
+)

@@ -3,7 +3,7 @@
 #include "runtime/clock.h"
 #include "runtime/energy/measurement.h"
 #include "runtime/frequency/domains.h"
-#include "runtime/frequency/guard.h"
+#include "runtime/host/peers.h"
 #include "solver/base/error.h"
 #include "tools/calibrate/ladder.h"
 
@@ -17,36 +17,12 @@ enum phase {
 };
 
 enum {
-    STEPS_PER_SLICE = 512
+    STEPS_PER_SLICE = 512,
+    SLICES_PER_BATCH = 128
 };
 
 static const double settling_share = 0.2;
 static const double longest_nap = 0.1;
-
-struct survey {
-    struct rig *rig;
-    struct jb_policy common; /* the first policy, within the limits of all */
-    bool has_policy;
-};
-
-static void note_policy(const struct jb_guard_message *message, int fds[JB_POLICY_FDS], void *arg)
-{
-    (void)fds;
-    struct survey *survey = arg;
-    const struct jb_policy *policy = &message->policy;
-    if (message->kind != JB_GUARD_POLICY)
-        return;
-    for (int core = 0; core < survey->rig->cores; core++)
-        if (jb_policy_has_cpu(policy, survey->rig->topology.cores[core].cpu))
-            survey->rig->policy_of[core] = jb_domain_of_cpu(policy->cpu);
-    if (!survey->has_policy)
-        survey->common = *policy;
-    survey->has_policy = true;
-    if (policy->min > survey->common.min)
-        survey->common.min = policy->min;
-    if (policy->max < survey->common.max)
-        survey->common.max = policy->max;
-}
 
 static int make_outline(struct rig *rig, const struct jb_policy *policy)
 {
@@ -54,27 +30,48 @@ static int make_outline(struct rig *rig, const struct jb_policy *policy)
     rig->rung_count = choose_ladder(rig->ladder, policy);
     for (size_t i = 0; i < rig->rung_count; i++)
         levels[i] = (jb_level){.mhz = rig->ladder[i]};
+    rig->highest_plain_mhz = policy->turbo_above ? policy->turbo_above / 1e3 : (double)INFINITY;
     return jb_machine_new(&rig->outline,
                           &JB_MACHINE(.levels = levels, .level_count = rig->rung_count));
 }
 
+static bool has_worker(const struct rig *rig, int cpu)
+{
+    for (int core = 0; core < rig->cores; core++)
+        if (rig->topology.cores[core].cpu == cpu)
+            return true;
+    return false;
+}
+
+/* Workers that an earlier calibration joined would be set together, and so be found joined again.
+ */
+static int separate_workers(struct jb_peers *peers, const struct rig *rig)
+{
+    for (struct jb_cpufreq_core *core = peers->cores; core < peers->cores + rig->cores; core++) {
+        int *spare = JB_ARRAY(&peers->arena, int, core->sibling_count);
+        if (!spare)
+            return jb_out_of_memory();
+        size_t count = 0;
+        for (size_t i = 0; i < core->sibling_count; i++)
+            if (!has_worker(rig, core->siblings[i]))
+                spare[count++] = core->siblings[i];
+        *core = (struct jb_cpufreq_core){core->cpu, spare, count};
+    }
+    return 0;
+}
+
 static int take_clocks(struct rig *rig)
 {
-    size_t count = (size_t)rig->cores;
-    int *cpus = JB_ARRAY(&rig->arena, int, count);
-    struct jb_cpufreq_core *cores = JB_ARRAY(&rig->arena, struct jb_cpufreq_core, count);
-    if (!cpus || !cores)
-        return jb_out_of_memory();
-    for (size_t k = 0; k < count; k++) {
-        const struct jb_core *core = &rig->topology.cores[k];
-        cpus[k] = core->cpu;
-        cores[k] = (struct jb_cpufreq_core){core->cpu, core->siblings, (size_t)core->sibling_count};
-    }
-    struct survey survey = {.rig = rig};
-    int status = jb_cpufreq_open(&rig->cpufreq, cores, count);
+    for (int core = 0; core < rig->cores; core++)
+        rig->domains[core] = jb_domain_of_cpu(rig->topology.cores[core].cpu);
+    struct jb_peers peers;
+    int status = jb_peers_find(&peers, &rig->topology, rig->cores, NULL);
     if (status == 0)
-        status = jb_guard_survey(cpus, count, note_policy, &survey);
-    return status ? status : make_outline(rig, &survey.common);
+        status = separate_workers(&peers, rig);
+    if (status == 0)
+        status = jb_cpufreq_open(&rig->cpufreq, peers.cores, (size_t)rig->cores);
+    jb_arena_free(&peers.arena);
+    return status ? status : make_outline(rig, jb_cpufreq_common_policy(rig->cpufreq));
 }
 
 /* No clock is taken without a meter. */
@@ -100,8 +97,9 @@ int rig_open(struct rig *rig, const char *meter, const atomic_int *interrupted)
         return jb_fail(JB_ERROR_HARDWARE, "cannot calibrate while hwloc describes another machine; "
                                           "unset HWLOC_XMLFILE and HWLOC_SYNTHETIC");
     rig->cores = rig->topology.core_count;
-    rig->policy_of = JB_ARRAY(&rig->arena, int, (size_t)rig->cores);
+    rig->domains = JB_ARRAY(&rig->arena, int, (size_t)rig->cores);
     rig->mhz = JB_ARRAY(&rig->arena, double, (size_t)rig->cores);
+    rig->efforts = JB_ARRAY(&rig->arena, struct effort, (size_t)rig->cores);
     rig->rates = JB_ARRAY(&rig->arena, double, (size_t)rig->cores);
     status = rig->arena.failed ? jb_out_of_memory() : take_hardware(rig, meter);
     return status ? status : jb_pool_start(&rig->pool, &rig->topology, rig->cores);
@@ -118,10 +116,10 @@ int rig_close(struct rig *rig)
     return status;
 }
 
-void rig_ask_all(struct rig *rig, double mhz)
+void rig_ask(struct rig *rig, int busy, double mhz)
 {
     for (int core = 0; core < rig->cores; core++)
-        rig->mhz[core] = mhz;
+        rig->mhz[core] = core < busy ? mhz : 0;
 }
 
 /* Independent chains keep several units busy, as ordinary code does. */
@@ -148,20 +146,27 @@ static double thread_seconds(void)
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-static double work_through(const struct rig *rig, enum phase phase)
+static struct effort work_through(const struct rig *rig, enum phase phase)
 {
-    double start = thread_seconds();
+    double first = thread_seconds(), start = jb_now(), end;
     uint64_t slices = 0;
-    for (; atomic_load_explicit(&rig->phase, memory_order_relaxed) == (int)phase; slices++)
-        work_slice();
-    return slices > 0 ? (double)slices / (thread_seconds() - start) : (double)NAN;
+    do {
+        for (int slice = 0; slice < SLICES_PER_BATCH; slice++, slices++)
+            work_slice();
+        end = jb_now();
+    } while (atomic_load_explicit(&rig->phase, memory_order_relaxed) == (int)phase);
+    double cpu_seconds = thread_seconds() - first;
+    return (struct effort){(double)slices / cpu_seconds, cpu_seconds, end - start};
 }
 
 static void work(void *arg, int core)
 {
     struct rig *rig = arg;
+    rig->efforts[core] = (struct effort){.rate = (double)NAN};
+    if (rig->mhz[core] == 0)
+        return;
     work_through(rig, SETTLING);
-    rig->rates[core] = work_through(rig, MEASURING);
+    rig->efforts[core] = work_through(rig, MEASURING);
 }
 
 static void rest(const struct rig *rig, double seconds)
@@ -173,36 +178,80 @@ static void rest(const struct rig *rig, double seconds)
     }
 }
 
-bool rig_sample(struct rig *rig, int busy, double seconds, double *watts)
+static void start_load(struct rig *rig)
 {
     jb_cpufreq_begin(rig->cpufreq, rig->outline);
-    for (int core = 0; core < rig->cores; core++)
-        jb_cpufreq_set(rig->cpufreq, (size_t)core, 1, rig->mhz[core]);
-    /* An idle core's frequency cannot be read, so it must not be held against its request. */
-    for (int core = busy; core < rig->cores; core++)
-        jb_cpufreq_release(rig->cpufreq, (size_t)core);
+    /* A sleeping core goes low, and is released: its frequency cannot be held against a request. */
+    for (size_t core = 0; core < (size_t)rig->cores; core++) {
+        if (rig->mhz[core] == 0) {
+            jb_cpufreq_set(rig->cpufreq, core, 1, rig->ladder[0]);
+            jb_cpufreq_release(rig->cpufreq, core);
+        }
+    }
+    for (size_t core = 0; core < (size_t)rig->cores; core++)
+        if (rig->mhz[core] > 0)
+            jb_cpufreq_set(rig->cpufreq, core, 1, rig->mhz[core]);
     rig->phase = SETTLING;
-    if (busy > 0)
-        jb_pool_give(&rig->pool, busy, work, rig);
-    rest(rig, settling_share * seconds);
+    jb_pool_give(&rig->pool, rig->cores, work, rig);
+}
 
-    struct jb_measurement measurement;
-    rig->phase = MEASURING;
-    jb_measurement_begin(&measurement, watts ? rig->meter : NULL);
-    rest(rig, (1 - settling_share) * seconds);
-    jb_measurement_end(&measurement);
-    for (int core = 0; core < busy; core++)
-        jb_cpufreq_release(rig->cpufreq, (size_t)core);
+static void stop_load(struct rig *rig)
+{
+    for (size_t core = 0; core < (size_t)rig->cores; core++)
+        jb_cpufreq_release(rig->cpufreq, core);
     rig->phase = STOPPING;
-    if (busy > 0)
-        jb_pool_wait(&rig->pool);
+    jb_pool_wait(&rig->pool);
     jb_cpufreq_end(rig->cpufreq);
+}
 
-    if (watts)
-        *watts = measurement.source ? measurement.joules / measurement.seconds : (double)NAN;
-    const char *fault =
-        measurement.failure[0] ? measurement.failure : jb_cpufreq_fault(rig->cpufreq);
+static struct jb_measurement run_load(struct rig *rig, struct jb_meter *meter,
+                                      double settling_seconds, double seconds)
+{
+    struct jb_measurement measurement;
+    start_load(rig);
+    rest(rig, settling_seconds);
+    rig->phase = MEASURING;
+    jb_measurement_begin(&measurement, meter);
+    rest(rig, seconds - settling_seconds);
+    jb_measurement_end(&measurement);
+    stop_load(rig);
+    return measurement;
+}
+
+void rig_run(struct rig *rig, double seconds)
+{
+    run_load(rig, NULL, settling_share * seconds, seconds);
+}
+
+double rig_shortest_sample(const struct rig *rig)
+{
+    double seconds = jb_meter_shortest_seconds(rig->meter);
+    return fmax(seconds / (1 - settling_share), seconds + jb_meter_lag(rig->meter));
+}
+
+/* Returns the median rate of the busy cores. */
+static double add_up_efforts(struct rig *rig)
+{
+    size_t busy = 0;
+    for (const struct effort *each = rig->efforts; each < rig->efforts + rig->cores; each++) {
+        rig->cpu_seconds += each->cpu_seconds;
+        rig->busy_seconds += each->seconds;
+        if (isfinite(each->rate))
+            rig->rates[busy++] = each->rate;
+    }
+    return median(rig->rates, busy);
+}
+
+struct sample rig_sample(struct rig *rig, double seconds)
+{
+    double settling_seconds = fmax(settling_share * seconds, jb_meter_lag(rig->meter));
+    struct jb_measurement measurement = run_load(rig, rig->meter, settling_seconds, seconds);
+    const char *clock_fault = jb_cpufreq_fault(rig->cpufreq);
+    const char *fault = measurement.failure[0] ? measurement.failure : clock_fault;
     if (fault)
         snprintf(rig->fault, sizeof rig->fault, "%s", fault);
-    return !fault;
+    return (struct sample){.watts = measurement.source ? measurement.joules / measurement.seconds
+                                                       : (double)NAN,
+                           .rate = add_up_efforts(rig),
+                           .is_as_asked = !clock_fault};
 }

@@ -1,6 +1,7 @@
 #include "runtime/energy/meter.h"
 #include "runtime/host/calibration.h"
 #include "tools/calibrate/procedure.h"
+#include "tools/calibrate/savings.h"
 #include "tools/calibrate/store.h"
 #include "tools/command/commands.h"
 #include "tools/command/files.h"
@@ -16,10 +17,10 @@
 
 enum {
     BAR_WIDTH = 30,
-    LINE_WIDTH = 60
+    LINE_WIDTH = 60,
+    SENTENCE_SIZE = 256
 };
 
-static const double default_seconds = 60;
 static const double fewest_seconds = 1;
 static const int stop_signals[] = {SIGINT, SIGTERM, SIGHUP};
 
@@ -107,16 +108,28 @@ static int deliver(const jb_machine *machine, const struct destination *destinat
     return 0;
 }
 
+/* A script that takes the model from a file or a pipe may well drop the table. */
+static void say_savings(const jb_machine *machine, bool to_standard_error)
+{
+    char sentence[SENTENCE_SIZE];
+    describe_savings(sentence, sizeof sentence, machine);
+    if (to_standard_error) {
+        fflush(stdout);
+        print_message("", sentence);
+    } else {
+        print_row("Savings", "%s", sentence);
+    }
+}
+
 static int read_settings(struct procedure *procedure, const struct arguments *arguments)
 {
-    *procedure = (struct procedure){.seconds = default_seconds,
-                                    .meter = jb_meter_choice(option_value(arguments, "meter")),
+    *procedure = (struct procedure){.meter = jb_meter_choice(option_value(arguments, "meter")),
                                     .interrupted = &interruption,
                                     .show_progress = show_progress,
                                     .log = log_below_bar};
     if (option_seconds(arguments, "duration", &procedure->seconds, NULL))
         return JB_ERROR_INVALID;
-    if (procedure->seconds < fewest_seconds)
+    if (procedure->seconds > 0 && procedure->seconds < fewest_seconds)
         return jb_fail(JB_ERROR_INVALID, "--duration must be at least %g s", fewest_seconds);
     if (option_value(arguments, "system") && option_value(arguments, "output"))
         return jb_fail(JB_ERROR_INVALID, "give --system or -o, not both");
@@ -138,8 +151,6 @@ static int run(const struct arguments *arguments)
     char own_place[PATH_MAX];
     int status = read_settings(&procedure, arguments);
     if (status == 0)
-        status = choose_core_kind(arguments);
-    if (status == 0)
         status = destination_read(&destination, arguments);
     int kind = 0;
     if (status == 0) /* a host that cannot be calibrated gets no folder */
@@ -153,6 +164,8 @@ static int run(const struct arguments *arguments)
         status = measure(&machine, &procedure);
     if (status == 0)
         status = deliver(machine, &destination, kind);
+    if (status == 0)
+        say_savings(machine, destination.json || option_value(arguments, "output"));
     jb_machine_free(machine);
     return status;
 }
@@ -160,8 +173,7 @@ static int run(const struct arguments *arguments)
 static const struct command_option options[] = {
     {"meter", "METER", "auto (default), rapl, perf or hwmon:NAME/LABEL", 0},
     CORE_KIND_OPTION,
-    {"duration", "T", "about how long to measure (default 60s)", 0},
-    CORE_KIND_OPTION,
+    {"duration", "T", "about how long to measure (default 60s, or what a slow meter needs)", 0},
     {"system", NULL, "save the model for all users, under /etc/xdg", 0},
     {"output", "FILE", "write the machine to FILE instead; - is standard output", 'o'},
     {"json", NULL, "print the machine as JSON, in place of the table", 0},
@@ -175,6 +187,7 @@ const struct command calibrate_command = {
     .description =
         "Measures this host for about a minute, and saves a machine model that the library and\n"
         "every command then find by themselves. Needs cpufreq, a meter and an idle host.\n"
+        "Ends with what slowing down would save here, by that model.\n"
         "An earlier file is kept beside the new one. Ctrl-C leaves everything as it was.\n",
     .examples = "  joulebound calibrate\n"
                 "  sudo joulebound calibrate --system\n"
