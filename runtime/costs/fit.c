@@ -8,9 +8,12 @@ enum {
     SHARE_STEPS = 100
 };
 
-static const double telling_speed_ratio = 1.2; /* nearer speeds differ by less than the noise */
-static const double steepest_growth = 3;       /* of time with size, beyond the sizes seen */
-static const double worst_misfit = 0.25;       /* a sample's log-error counts up to this */
+/* A memory-bound share counts once its standard error is down to this. */
+static const double telling_error = 0.1;
+static const double least_noise = 0.025; /* of a sample's logarithm, however well a few fit */
+
+static const double steepest_growth = 3; /* of time with size, beyond the sizes seen */
+static const double worst_misfit = 0.25; /* a sample's log-error counts up to this */
 static const double least_seconds = 1e-9;
 static const double most_seconds = 1e9;
 
@@ -60,15 +63,16 @@ static double top_seconds(struct group group, double share, double *each)
     return jb_lower_median(each, group.count);
 }
 
-static bool shows_share(struct group group)
+/* The sum of squares of the speeds' logarithms about their mean. */
+static double speed_variation(struct group group)
 {
-    double slowest = 1;
-    double fastest = 0;
+    double sum = 0, squares = 0;
     for (size_t k = 0; k < group.count; k++) {
-        slowest = fmin(slowest, group.samples[k].speed);
-        fastest = fmax(fastest, group.samples[k].speed);
+        double log_speed = log(group.samples[k].speed / group.samples[0].speed);
+        sum += log_speed;
+        squares += log_speed * log_speed;
     }
-    return fastest >= telling_speed_ratio * slowest;
+    return squares - sum * sum / (double)group.count;
 }
 
 /* The error is cut off, or outliers to one side would pull; a little slope is left to lead back. */
@@ -84,21 +88,29 @@ static double misfit(struct group group, double share)
     return sum;
 }
 
+/*
+ * Noise between runs easily passes for a share. A task that is wrongly taken for memory-bound is
+ * then slowed more, and saves less, than the model believes.
+ */
 static double fit_share(const struct group *groups, size_t count)
 {
+    double variation = 0, freedom = -1;
+    for (size_t g = 0; g < count; g++)
+        variation += speed_variation(groups[g]);
+    double bearable_noise = telling_error * sqrt(variation);
+    if (!(bearable_noise >= least_noise))
+        return (double)NAN;
     double misfits[SHARE_STEPS + 1] = {0};
-    bool is_shown = false;
     for (size_t g = 0; g < count; g++) {
-        if (!shows_share(groups[g]))
-            continue;
-        is_shown = true;
+        freedom += (double)groups[g].count - 1;
         for (int step = 0; step <= SHARE_STEPS; step++)
             misfits[step] += misfit(groups[g], (double)step / SHARE_STEPS);
     }
     int best = 0;
     for (int step = 1; step <= SHARE_STEPS; step++)
         best = misfits[step] < misfits[best] ? step : best;
-    return is_shown ? (double)best / SHARE_STEPS : (double)NAN;
+    double noise = freedom > 0 ? misfits[best] / freedom : 0;
+    return noise <= bearable_noise ? (double)best / SHARE_STEPS : (double)NAN;
 }
 
 const struct jb_cost_fit *jb_cost_fit_of(struct jb_kind_history *kind)

@@ -53,6 +53,17 @@ static void test_share_from_speeds_with_noise_and_outliers(void **state)
     }
 }
 
+static void test_noise_does_not_pass_for_a_share(void **state)
+{
+    observe(*state, 1, 0, 1, 1.2);
+    observe(*state, 1, 0, 0.8, 1.25);
+    assert_true(isnan(at(*state, 0).memory_bound));
+    observe(*state, 1, 0, 1, 0.8);
+    observe(*state, 1, 0, 0.6, 1.3);
+    observe(*state, 1, 0, 0.6, 1.9);
+    assert_true(isnan(at(*state, 0).memory_bound));
+}
+
 static void test_a_change_replaces_what_was_known(void **state)
 {
     observe(*state, 7, 0, 1, 1);
@@ -99,6 +110,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         TEST(test_outliers_do_not_count),
         TEST(test_share_from_speeds_with_noise_and_outliers),
+        TEST(test_noise_does_not_pass_for_a_share),
         TEST(test_a_change_replaces_what_was_known),
         TEST(test_drift_is_followed),
         TEST(test_sizes),
