@@ -22,6 +22,9 @@ static const double fewest_looks = 64;
 static const double renewal_share = 0.06; /* of the steps left end between two renewals */
 static const uint32_t first_renewals = 3;
 
+/* Estimates that are off by this spread of the logarithm tell no more than guesses. */
+static const double guessing_sigma = 0.6;
+
 static const double blur_sigmas = 1.5;
 static const double least_blur_sigma = 0.1;
 static const double least_change = 0.02; /* of a speed, where any is possible */
@@ -44,9 +47,9 @@ static double least_seconds_between_looks(const struct jb_program *program)
     return leisure(program) * (look_seconds + look_seconds_per_lane * program->lane_count);
 }
 
-bool jb_control_goes_evenly(const struct jb_program *program)
+bool jb_control_steers_from_start(const struct jb_program *program)
 {
-    return program->is_guessed && jb_plan_relative_goal(program->plan) > 0;
+    return jb_plan_relative_goal(program->plan) > 0;
 }
 
 double jb_control_first_seconds(const struct jb_program *program)
@@ -63,11 +66,11 @@ double jb_control_idle_seconds(double seconds)
 int jb_controller_init(struct jb_controller *controller, struct jb_program *program,
                        struct jb_control_terms terms)
 {
-    *controller =
-        (struct jb_controller){.terms = terms,
-                               .plan = program->plan,
-                               .goes_evenly = terms.shifts && jb_control_goes_evenly(program),
-                               .gauge.lag = terms.meter_lag};
+    *controller = (struct jb_controller){.terms = terms,
+                                         .plan = program->plan,
+                                         .goes_evenly = terms.shifts && program->is_guessed &&
+                                                        jb_control_steers_from_start(program),
+                                         .gauge.lag = terms.meter_lag};
     struct jb_arena *arena = &controller->arena;
     controller->runners = JB_ARRAY(arena, struct jb_runner, program->lane_count);
     controller->wishes = JB_ARRAY(arena, struct jb_clock_wish, program->lane_count);
@@ -117,6 +120,9 @@ static double seconds_to_next_look(const struct jb_controller *controller)
     double seconds = jb_min(step / looks_per_step, run / fewest_looks);
     seconds =
         jb_max(seconds, run * program->lane_count / (most_looks_per_step * program->step_count));
+    /* Steps that are over before the next look gain nothing by it. Only the end needs care. */
+    if (step < least_seconds_between_looks(program))
+        seconds = jb_min(run, ledger->ahead.work / program->lane_count) / fewest_looks;
     if (controller->goes_evenly) {
         run = controller->gauge.seconds;
         seconds = run / fewest_looks;
@@ -221,6 +227,22 @@ static void make_wishes(struct jb_controller *controller, uint32_t count)
     }
 }
 
+static void hedge_wishes(struct jb_controller *controller, uint32_t count)
+{
+    const struct jb_ledger *ledger = &controller->ledger;
+    double least_total = jb_relative_least_total(&controller->forecast);
+    for (const struct jb_runner *runner = controller->runners; runner < controller->runners + count;
+         runner++) {
+        struct jb_clock_wish *wish = wish_of(controller, runner->lane);
+        double speed =
+            jb_relative_least_speed(&controller->gauge, ledger, runner->lane, least_total);
+        if (speed > wish->speed)
+            wish->speed = jb_use_of_speed(&ledger->outline->curves, controller->plan->machine,
+                                          ledger->outline->program->stays[runner->step].task, speed)
+                              .speed;
+    }
+}
+
 /* An idle clock is readied for a step with an even share. */
 static double usual_speed(const struct jb_controller *controller, uint32_t count)
 {
@@ -258,6 +280,8 @@ static int steer_by_price(struct jb_controller *controller, double blind_seconds
     find_price(controller, blind_seconds);
     uint32_t count = find_shares(controller, blind_seconds);
     make_wishes(controller, count);
+    if (controller->ledger.reference && !isnan(controller->plan->deadline))
+        hedge_wishes(controller, count);
     double usual = usual_speed(controller, count);
     int status = 0;
     for (uint32_t lane = 0; !status && lane < controller->ledger.outline->program->lane_count;
@@ -289,9 +313,11 @@ int jb_controller_act(struct jb_controller *controller, struct jb_reading readin
         jb_gauge_forget_meter(&controller->gauge);
     jb_gauge_read(&controller->gauge, ledger, jb_ledger_seconds(ledger, reading.time),
                   reading.joules);
+    controller->goes_evenly |=
+        ledger->reference && terms->shifts && ledger->errors.sigma > guessing_sigma;
     double blind_seconds = seconds_to_next_look(controller);
     controller->next_time = reading.time + blind_seconds;
-    controller->has_strayed = controller->has_strayed || controller->goes_evenly ||
+    controller->has_strayed = controller->has_strayed || (ledger->reference && terms->shifts) ||
                               reading.is_rebalancing ||
                               jb_goal_has_strayed(&controller->gauge, ledger,
                                                   terms->is_emulated ? 0 : ledger->overdue_work);
@@ -300,6 +326,11 @@ int jb_controller_act(struct jb_controller *controller, struct jb_reading readin
                                 jb_goal_is_lost(&controller->gauge, ledger, terms->is_at_top_speed);
     if (!controller->has_strayed || !terms->shifts || ledger->undone_count == 0)
         return 0;
-    return controller->goes_evenly ? steer_evenly(controller, blind_seconds, reading.time)
-                                   : steer_by_price(controller, blind_seconds, reading.time);
+    bool is_before_start = ledger->reference && !controller->is_steering;
+    if (is_before_start)
+        controller->next_time =
+            reading.time + least_seconds_between_looks(ledger->outline->program);
+    return controller->goes_evenly || is_before_start
+               ? steer_evenly(controller, blind_seconds, reading.time)
+               : steer_by_price(controller, blind_seconds, reading.time);
 }

@@ -37,7 +37,7 @@ struct jb_controller {
     struct jb_runner *runners;
     struct jb_clock_wish *wishes; /* by lane */
     double *speeds;               /* by lane, while `is_steering` */
-    bool goes_evenly;             /* see jb_control_goes_evenly() */
+    bool goes_evenly; /* one speed for all: the estimates are guesses, or proved no better */
     bool is_steering;
     bool has_strayed; /* from the plan */
     bool will_miss;   /* its goal, whatever is done, and has steps left that could be spared */
@@ -63,10 +63,10 @@ void jb_controller_note_start(struct jb_controller *controller, uint32_t lane, u
 int jb_controller_act(struct jb_controller *controller, struct jb_reading reading);
 
 /*
- * Whether a plan's speeds rest on guesses, which a relative goal does not need. The controller then
- * gives all lanes one speed, and wants its first call before any step starts.
+ * Whether the controller wants its first call before any step starts. So it is for a relative goal,
+ * which the plan's speeds keep only if costs that nobody stated are right.
  */
-bool jb_control_goes_evenly(const struct jb_program *program);
+bool jb_control_steers_from_start(const struct jb_program *program);
 
 /* How long a run goes unwatched at first. A shorter one pays nothing. */
 double jb_control_first_seconds(const struct jb_program *program);

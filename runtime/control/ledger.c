@@ -104,7 +104,8 @@ static void book_running(struct jb_ledger *ledger, struct jb_ledger_lane *entry,
     double done = entry->so_far.work;
     entry->work_left = jb_errors_work_left(&ledger->errors, estimate, done);
     if (ledger->reference)
-        jb_reference_add_running(ledger->reference, &entry->course, done);
+        entry->full_speed_seconds =
+            jb_reference_add_running(ledger->reference, &entry->course, done);
     ledger->running_joules += entry->so_far.joules;
     ledger->overdue_work += jb_max(0, done - estimate);
     add_load(&ledger->ahead, ledger->outline, entry->course.step, entry->work_left);

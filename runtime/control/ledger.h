@@ -11,7 +11,8 @@ struct jb_ledger_lane {
     struct jb_course course; /* its step is JB_NO_STEP while the lane is free */
     double booked_until;
     struct jb_tally so_far;
-    double work_left; /* expected */
+    double work_left;          /* expected */
+    double full_speed_seconds; /* see jb_reference_add_running() */
 };
 
 /* Sums of the estimates of some steps. */

@@ -11,7 +11,8 @@ struct jb_finished_step {
 
 struct jb_reference {
     struct jb_replay replay;
-    double scale; /* see jb_replay_scale() */
+    double scale;  /* see jb_replay_scale() */
+    double *tails; /* by step: the estimated work on the longest path after it */
     /* Lanes are heard from one after another, so finished steps wait here to be put in order. */
     struct jb_finished_step *finished;
     struct jb_keyed *order, *spare;
@@ -23,7 +24,7 @@ struct jb_reference {
     double joules;
 };
 
-/* Test `arena->failed` afterwards. */
+/* The program must have its outline. Test `arena->failed` afterwards. */
 void jb_reference_init(struct jb_reference *reference, struct jb_arena *arena,
                        struct jb_program *program, double start, bool is_real);
 
@@ -31,9 +32,10 @@ void jb_reference_finish(struct jb_reference *reference, const struct jb_course 
                          double work);
 
 /* An update is the first call, with any lane's course, and then the second for each running step.
+ * That returns how far into a run at full speed the step has come.
  */
 void jb_reference_begin_update(struct jb_reference *reference, struct jb_course course);
-void jb_reference_add_running(struct jb_reference *reference, const struct jb_course *course,
-                              double work);
+double jb_reference_add_running(struct jb_reference *reference, const struct jb_course *course,
+                                double work);
 
 #endif

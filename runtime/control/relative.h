@@ -12,6 +12,17 @@
 bool jb_relative_goal_holds(const struct jb_gauge *gauge, const struct jb_forecast *forecast,
                             double log_price, double blind_seconds);
 
+/*
+ * The speed below which a busy lane would lose a deadline, should its step prove longer and the
+ * others shorter than expected. A price would take that risk for what it saves on average.
+ * `least_total` is from jb_relative_least_total().
+ */
+double jb_relative_least_speed(const struct jb_gauge *gauge, const struct jb_ledger *ledger,
+                               uint32_t lane, double least_total);
+
+/* The seconds that the whole run would take at full speed, with good luck. */
+double jb_relative_least_total(const struct jb_forecast *forecast);
+
 /* Whether it must end below 0, even if the work ahead is off by a factor of `luck` in our favour.
  */
 bool jb_relative_goal_is_lost(const struct jb_gauge *gauge, const struct jb_ledger *ledger,

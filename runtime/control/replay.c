@@ -51,10 +51,11 @@ void jb_replay_add(struct jb_replay *replay, const struct jb_course *course, dou
     replay->seconds = jb_max(replay->seconds, mark.seconds);
 }
 
-static double replay_plan(const struct jb_program *program)
+double jb_replay_as_planned(const struct jb_program *program, const double *work,
+                            const double *delays)
 {
     struct jb_arena arena = {0};
-    struct jb_replay replay = {.program = program};
+    struct jb_replay replay = {.program = program, .delays = delays};
     jb_replay_allocate(&replay, &arena);
     uint32_t *by_rank = JB_ARRAY(&arena, uint32_t, program->step_count);
     for (uint32_t step = 0; !arena.failed && step < program->step_count; step++)
@@ -62,7 +63,7 @@ static double replay_plan(const struct jb_program *program)
     for (uint32_t rank = 0; !arena.failed && rank < program->step_count; rank++) {
         uint32_t step = by_rank[rank];
         jb_replay_add(&replay, &(struct jb_course){.step = step, .lane = program->stays[step].lane},
-                      0, jb_step_estimate(program, step));
+                      0, work ? work[step] : jb_step_estimate(program, step));
     }
     double seconds = arena.failed ? (double)NAN : replay.seconds;
     jb_arena_free(&arena);
@@ -75,7 +76,7 @@ double jb_replay_scale(struct jb_program *program)
     if (program->is_guessed || !(program->plan->full_speed_makespan > 0))
         return 1;
     if (!(program->replay_scale > 0)) {
-        double seconds = replay_plan(program);
+        double seconds = jb_replay_as_planned(program, NULL, NULL);
         program->replay_scale = seconds == 0 ? 1 : program->plan->full_speed_makespan / seconds;
     }
     return program->replay_scale;

@@ -37,6 +37,13 @@ void jb_replay_add(struct jb_replay *replay, const struct jb_course *course, dou
                    double work);
 
 /*
+ * The seconds of a replay on the planned cores and in the planned order. `work` is by step and
+ * `delays` by edge, each NULL for the plan's. NAN if memory runs out.
+ */
+double jb_replay_as_planned(const struct jb_program *program, const double *work,
+                            const double *delays);
+
+/*
  * What to multiply a replay's time by: a plan for a goal may have another order than the plan for
  * full speed. NAN if memory runs out. Any thread may call this.
  */

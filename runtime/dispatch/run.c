@@ -60,7 +60,7 @@ int jb_run_equip(struct jb_run *run, struct jb_arena *arena)
     if (arena->failed)
         return jb_out_of_memory();
     bool needs_outline = (run->record && program->has_own_curves) ||
-                         (may_steer(run) && jb_control_goes_evenly(program));
+                         (may_steer(run) && jb_control_steers_from_start(program));
     return needs_outline ? jb_program_need_outline(run->program) : 0;
 }
 

@@ -183,7 +183,7 @@ static double start_run(struct supervisor *supervisor)
     if (run->counts_ticks)
         run->first_mark = jb_tick_mark();
     double time = run->start + jb_control_first_seconds(run->program);
-    if (run->shifts && !run->options.open_loop && jb_control_goes_evenly(run->program)) {
+    if (run->shifts && !run->options.open_loop && jb_control_steers_from_start(run->program)) {
         run->lost_control = set_up(supervisor) != 0 || control(supervisor) != 0;
         time = supervisor->controller.next_time;
     }

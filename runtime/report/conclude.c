@@ -155,6 +155,5 @@ int jb_report_conclude_simulation(jb_report *report, double idle_watts, const do
     if (status)
         return 0;
     note_wrong_costs(report);
-    *report->full_speed_makespan = jb_report_replay(report, delays);
-    return isnan(*report->full_speed_makespan) ? jb_out_of_memory() : 0;
+    return jb_report_replay_simulation(report, delays);
 }

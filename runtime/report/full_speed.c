@@ -14,7 +14,8 @@ static void sort_by_start(struct jb_keyed *order, struct jb_keyed *spare, const 
     jb_sort_keyed(order, spare, program->step_count);
 }
 
-double jb_report_replay(const jb_report *report, const double *delays)
+/* `delays` are as for a jb_replay. NAN if memory runs out. */
+static double replay_as_run(const jb_report *report, const double *delays)
 {
     struct jb_program *program = report->program;
     struct jb_arena arena = {0};
@@ -40,6 +41,27 @@ double jb_report_replay(const jb_report *report, const double *delays)
     return seconds;
 }
 
+/*
+ * Rebalancing suited the order to the speeds that the run had, so at full speed the plan's may be
+ * the better. A relative goal is held to the replay that steered it.
+ */
+int jb_report_replay_simulation(jb_report *report, const double *delays)
+{
+    struct jb_program *program = report->program;
+    double *work = JB_ARRAY(&report->arena, double, program->step_count);
+    if (!work)
+        return jb_out_of_memory();
+    for (uint32_t step = 0; step < program->step_count; step++)
+        work[step] = report->true_charges[step].full_speed_seconds;
+    double as_run = replay_as_run(report, delays);
+    double as_planned =
+        jb_plan_relative_goal(program->plan) > 0
+            ? as_run
+            : jb_replay_as_planned(program, work, delays) * jb_replay_scale(program);
+    *report->full_speed_makespan = jb_min(as_run, as_planned);
+    return isnan(as_run) || isnan(as_planned) ? jb_out_of_memory() : 0;
+}
+
 /* The replay costs more than timing the run did, so it waits until somebody asks. */
 double jb_report_full_speed_seconds(const jb_report *report)
 {
@@ -48,7 +70,7 @@ double jb_report_full_speed_seconds(const jb_report *report)
     if (report->dvfs == JB_DVFS_OFF)
         return report->seconds;
     if (isnan(*report->full_speed_makespan))
-        *report->full_speed_makespan = jb_report_replay(report, NULL);
+        *report->full_speed_makespan = replay_as_run(report, NULL);
     return *report->full_speed_makespan;
 }
 

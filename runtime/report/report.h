@@ -87,8 +87,8 @@ struct jb_charge jb_step_charge(const jb_report *report, uint32_t step);
 /* For how long the task of a step slept. */
 double jb_step_sleep_seconds(const jb_report *report, uint32_t step);
 
-/* Works out the makespan at full speed. `delays` are as for a jb_replay. NAN if memory runs out. */
-double jb_report_replay(const jb_report *report, const double *delays);
+/* Works out a simulation's makespan at full speed, with the true delays by edge. */
+int jb_report_replay_simulation(jb_report *report, const double *delays);
 
 /* The cause of a status other than 0 is this thread's error message. */
 void jb_report_set_status(jb_report *report, int status);

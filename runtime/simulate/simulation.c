@@ -180,7 +180,9 @@ static int play(struct simulation *simulation)
 {
     double *next_look = &simulation->controller.next_time;
     *next_look = jb_control_first_seconds(simulation->program);
-    int status = simulation->controller.goes_evenly ? consult_controller(simulation) : 0;
+    bool is_steered =
+        !simulation->options->open_loop && jb_control_steers_from_start(simulation->program);
+    int status = is_steered ? consult_controller(simulation) : 0;
     seek_work_for_all(simulation);
     while (status == 0 && simulation->events.count > 0) {
         if (*next_look < simulation->events.entries[0].key) {

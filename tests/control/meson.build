@@ -1,6 +1,7 @@
 control_tests = {
   'closed_loop': ['../runtime/fake_host.c'],
   'million': ['../support/graphs.c'],
+  'relative': [],
   'simulation': ['../support/graphs.c', '../support/noise.c'],
 }
 

@@ -22,6 +22,19 @@ class SimulateCommand(CommandTest):
         run: Json = json.loads(self.call(f"{line} --json", status))
         return run
 
+    def test_a_run_is_compared_with_full_speed_on_its_true_costs(self) -> None:
+        for factor, goal in (0.75, "--energy 70%"), (1.25, "--deadline 130%"), (0.75, ""):
+            self.write("true.json", jobs(0.01 * factor))
+            line = f"simulate jobs.json --machine hi3660-a73 --cores 4 {goal} --actual true.json"
+            run = self.result_of(line)
+            for key in "full_speed_makespan", "full_speed_energy":
+                self.assertAlmostEqual(run[key] / run["plan"][key], factor, delta=0.002)
+            self.assertIn(f"the work took {factor} times as long", " ".join(run["notes"]))
+            saved = f"{100 * (1 - run['energy'] / factor / run['plan']['full_speed_energy']):.1f}%"
+            self.assertIn(f"the run saves {saved} energy and adds", self.call(f"{line} -o run.json"))
+            self.call("report run.json -o page.html")
+            self.assertRegex((self.folder / "page.html").read_text(), f"Energy saved.{{0,40}}{saved}")
+
     def test_without_actual_costs_the_run_is_the_plan(self) -> None:
         for line in (SIMULATE, "simulate g.json --cores 2 --deadline 150%",
                      "simulate jobs.json --algorithm two-core --energy 70%"):
