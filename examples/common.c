@@ -29,7 +29,9 @@ double now(void)
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-double headroom(const jb_runtime *runtime)
+const double headroom = 1.3;
+
+bool states_costs(const jb_runtime *runtime)
 {
-    return jb_runtime_dvfs(runtime) == JB_DVFS_EMULATE ? 1.3 : 1;
+    return jb_runtime_dvfs(runtime) == JB_DVFS_EMULATE;
 }

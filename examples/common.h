@@ -11,10 +11,12 @@ void *allocate(size_t count, size_t size);
 double now(void);
 
 /*
- * The factor to put on estimates. Real frequency control needs none. Emulation can stretch a task
- * but not hurry it, so there an estimate must cover a slow call too.
+ * Where frequencies are really set, tasks state no costs, and the runtime learns them. Emulation
+ * learns nothing. It can stretch a task but not hurry it, so an estimate must cover a slow call
+ * too.
  */
-double headroom(const jb_runtime *runtime);
+bool states_costs(const jb_runtime *runtime);
+extern const double headroom;
 
 /* Sets frequencies where the host allows it. Elsewhere it emulates them, and says why. */
 jb_runtime *open_runtime(void);

@@ -1,4 +1,7 @@
-/* Computes pi in two halves, on 70% of the energy that full speed would take. */
+/*
+ * Computes pi in two halves, on 70% of the energy that full speed would take. It states no costs:
+ * they are learned by kind, and the budget is 70% of what the work turns out to be.
+ */
 #include <joulebound/joulebound.h>
 #include <math.h>
 #include <stdio.h>
@@ -29,9 +32,10 @@ int main(void)
     jb_task a, b, last;
     bool failed =
         jb_runtime_new(&runtime, NULL) || jb_graph_new(&graph) ||
-        jb_graph_add_task(graph, &a, &JB_TASK(.run = integrate, .arg = sum, .seconds = 0.01)) ||
-        jb_graph_add_task(graph, &b, &JB_TASK(.run = integrate, .arg = sum + 1, .seconds = 0.01)) ||
-        jb_graph_add_task(graph, &last, &JB_TASK(.run = verify, .arg = sum, .seconds = 1e-6)) ||
+        jb_graph_add_task(graph, &a, &JB_TASK(.run = integrate, .arg = sum, .kind = "pi/half")) ||
+        jb_graph_add_task(graph, &b,
+                          &JB_TASK(.run = integrate, .arg = sum + 1, .kind = "pi/half")) ||
+        jb_graph_add_task(graph, &last, &JB_TASK(.run = verify, .arg = sum, .kind = "pi/verify")) ||
         jb_graph_add_edge(graph, a, last, 0) || jb_graph_add_edge(graph, b, last, 0) ||
         jb_plan_new(&plan, graph, jb_runtime_machine(runtime), &JB_GOAL(.energy_share = 0.7)) ||
         jb_run(runtime, plan, &report);

@@ -12,7 +12,9 @@ example_options = {
   'c_args': strict_warnings,
 }
 
+example_programs = []
 foreach name, sources : examples
   example = executable(name, sources, kwargs: example_options)
+  example_programs += example
   test(name, example, env: {'JOULEBOUND_COSTS': 'none'}, suite: 'examples', timeout: 300)
 endforeach

@@ -88,7 +88,9 @@ static const struct {
     const char *kind;
     jb_task_fn run;
     double memory_bound;
-} stages[STAGES] = {{"level", level, 0.7}, {"denoise", denoise, 0}, {"stack", stack, 0.8}};
+} stages[STAGES] = {{"pipeline/level", level, 0.7},
+                    {"pipeline/denoise", denoise, 0},
+                    {"pipeline/stack", stack, 0.8}};
 
 /* A chequerboard. */
 static float scene(size_t pixel)
@@ -176,8 +178,12 @@ int main(void)
     double seconds[STAGES] = {0};
     shoot(frames);
     run_in_order(frames, seconds);
-    for (enum stage stage = 0; stage < STAGES; stage++)
-        seconds[stage] *= headroom(runtime);
+    for (enum stage stage = 0; stage < STAGES; stage++) {
+        if (!states_costs(runtime))
+            must(jb_costs_observe(jb_runtime_costs(runtime), stages[stage].kind, 0, 1,
+                                  seconds[stage]));
+        seconds[stage] *= states_costs(runtime) ? headroom : 0;
+    }
     const float *result = frames[FRAMES - 1].images[STACK];
     float *expected = memcpy(allocate(PIXELS, sizeof(float)), result, PIXELS * sizeof(float));
     double noise_before = noise_of(frames[0].images[LEVEL]);

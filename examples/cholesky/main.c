@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     TILES = 5,
@@ -21,14 +22,15 @@ enum kind {
     KINDS
 };
 
-static const char *const kind_names[KINDS] = {"potrf", "trsm", "syrk", "gemm"};
+static const char *const kind_names[KINDS] = {"cholesky/potrf", "cholesky/trsm", "cholesky/syrk",
+                                              "cholesky/gemm"};
 static const jb_task_fn kernels[KINDS] = {potrf, trsm, syrk, gemm};
 static const double shortest_task = 0.005;
 static const double largest_residual = 1e-12;
 
 struct job {
     struct matrix matrix;
-    double seconds[KINDS];
+    double seconds[KINDS]; /* 0 where they are learned */
     jb_graph *graph;
     enum kind kinds[MOST_TASKS];
     struct operands operands[MOST_TASKS];
@@ -53,7 +55,8 @@ static void add_task(struct job *job, size_t k, size_t i, size_t j)
                           matrix_tile(matrix, kind == TRSM ? k : i, k), matrix_tile(matrix, j, k)};
     must(jb_graph_add_task(job->graph, NULL,
                            &JB_TASK(.kind = kind_names[kind], .run = kernels[kind],
-                                    .arg = &job->operands[task], .seconds = job->seconds[kind])));
+                                    .arg = &job->operands[task], .seconds = job->seconds[kind],
+                                    .size = pow((double)matrix->tile_size, 3))));
     depend_on_tile(job, task, i, j);
     depend_on_tile(job, task, i, k);
     depend_on_tile(job, task, j, k);
@@ -111,7 +114,7 @@ static double upper_quartile(const struct job *job, const jb_report *report, enu
 static void time_kernels(struct job *job, jb_runtime *runtime)
 {
     static const double relative_flops[KINDS] = {1, 3, 3, 6};
-    for (enum kind kind = 0; kind < KINDS; kind++)
+    for (enum kind kind = 0; states_costs(runtime) && kind < KINDS; kind++)
         job->seconds[kind] = 1e-6 * relative_flops[kind]; /* too short for emulation to stretch */
     build_graph(job);
     matrix_fill(&job->matrix);
@@ -120,8 +123,8 @@ static void time_kernels(struct job *job, jb_runtime *runtime)
     jb_report *report;
     must(jb_plan_new(&plan, job->graph, jb_runtime_machine(runtime), NULL));
     must(jb_run(runtime, plan, &report));
-    for (enum kind kind = 0; kind < KINDS; kind++)
-        job->seconds[kind] = headroom(runtime) * upper_quartile(job, report, kind);
+    for (enum kind kind = 0; states_costs(runtime) && kind < KINDS; kind++)
+        job->seconds[kind] = headroom * upper_quartile(job, report, kind);
     jb_report_free(report);
     jb_plan_free(plan);
 }
@@ -131,12 +134,13 @@ static void describe(const struct job *job, const jb_runtime *runtime)
     size_t order = TILES * job->matrix.tile_size;
     printf("Cholesky factorisation of a %zu x %zu covariance matrix: %zu tasks on %d cores.\n",
            order, order, jb_graph_task_count(job->graph), jb_runtime_cores(runtime));
-    printf("Estimates from a trial run");
-    if (headroom(runtime) > 1)
-        printf(", with %.0f%% headroom for emulation", 100 * (headroom(runtime) - 1));
-    putchar(':');
+    if (!states_costs(runtime)) {
+        puts("The kernels' costs are learned, from a trial run on.");
+        return;
+    }
+    printf("Estimates from a trial run, with %.0f%% headroom for emulation:", 100 * (headroom - 1));
     for (enum kind kind = 0; kind < KINDS; kind++)
-        printf(" %s %.1f ms%s", kind_names[kind], 1e3 * job->seconds[kind],
+        printf(" %s %.1f ms%s", strchr(kind_names[kind], '/') + 1, 1e3 * job->seconds[kind],
                kind + 1 < KINDS ? "," : ".\n");
 }
 
