@@ -137,6 +137,69 @@ static void test_no_estimates_plan_well_and_then_better(void **state)
     jb_runtime_free(runtime);
 }
 
+static int nap_if_asked(void *is_long)
+{
+    if (is_long)
+        nap(10 * nap_seconds);
+    return 0;
+}
+
+static jb_estimate estimate_of(jb_runtime *runtime, const char *kind)
+{
+    jb_estimate estimate;
+    assert_ok(jb_costs_estimate(jb_runtime_costs(runtime), kind, 0, &estimate));
+    return estimate;
+}
+
+/* One task has nearly all the time, among few and among far more than are looked at. */
+static void test_a_long_tail_is_in_the_mean(void **state)
+{
+    for (int count = 5; count <= 5000; count *= 1000) {
+        jb_runtime *runtime = new_runtime(1, JB_DVFS_OFF);
+        jb_graph *graph = new_graph();
+        const char *kind = count == 5 ? "few" : "many";
+        for (int k = 0; k < count; k++)
+            assert_ok(jb_graph_add_task(
+                graph, NULL,
+                &JB_TASK(.kind = kind, .run = nap_if_asked, .arg = k == 3 ? state : NULL)));
+        jb_plan *plan;
+        jb_report *report;
+        assert_ok(jb_plan_new(&plan, graph, jb_runtime_machine(runtime), NULL));
+        assert_ok(jb_run(runtime, plan, &report));
+        double total = count * estimate_of(runtime, kind).seconds;
+        assert_at_most(0.9 * 10 * nap_seconds, total);
+        assert_at_most(total, 1.2 * jb_report_seconds(report));
+        jb_report_free(report);
+        jb_plan_free(plan);
+        jb_graph_free(graph);
+        jb_runtime_free(runtime);
+    }
+}
+
+static int give_up(void *unused)
+{
+    (void)unused;
+    return jb_run_cancel();
+}
+
+static void test_a_task_that_a_cancellation_cut_short_teaches_nothing(void **state)
+{
+    (void)state;
+    jb_runtime *runtime = new_runtime(1, JB_DVFS_OFF);
+    jb_graph *graph = new_graph();
+    assert_ok(jb_graph_add_task(graph, NULL, &JB_TASK(.kind = "whole", .run = take_nap)));
+    assert_ok(jb_graph_add_task(graph, NULL, &JB_TASK(.kind = "cut", .run = give_up)));
+    assert_ok(jb_graph_add_edge(graph, 0, 1, 0));
+    jb_plan *plan;
+    assert_ok(jb_plan_new(&plan, graph, jb_runtime_machine(runtime), NULL));
+    assert_fails(jb_run(runtime, plan, NULL), JB_ERROR_CANCELLED, "cancelled");
+    assert_int_equal(estimate_of(runtime, "whole").samples, 1);
+    assert_int_equal(estimate_of(runtime, "cut").samples, 0);
+    jb_plan_free(plan);
+    jb_graph_free(graph);
+    jb_runtime_free(runtime);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, scratch_enter, scratch_leave)
 
 int main(void)
@@ -145,6 +208,8 @@ int main(void)
         TEST(test_the_next_runtime_plans_with_what_ran),
         TEST(test_without_a_kind_or_a_report_the_function_is_learned),
         TEST(test_what_teaches_nothing),
+        TEST(test_a_long_tail_is_in_the_mean),
+        TEST(test_a_task_that_a_cancellation_cut_short_teaches_nothing),
         TEST(test_tiny_tasks_are_seldom_timed),
         TEST(test_no_estimates_plan_well_and_then_better),
     };

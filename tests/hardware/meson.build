@@ -3,7 +3,7 @@ fake_host = static_library('fake_host', 'fake_host.c',
   c_args: strict_warnings,
 )
 
-foreach name : ['cpufreq', 'guard', 'host', 'hwmon', 'meter', 'metered_run', 'perf', 'topology']
+foreach name : ['cpufreq', 'guard', 'host', 'hwmon', 'host_limits', 'meter', 'metered_run', 'perf', 'topology']
   program = executable('test_' + name, 'test_' + name + '.c',
     link_with: fake_host,
     dependencies: test_dependencies,

@@ -137,12 +137,35 @@ static void a_reset_spoils_its_own_run_only(void **state)
     jb_meter_close(meter);
 }
 
+static void a_sensor_must_update_ten_times_in_a_run(void **state)
+{
+    (void)state;
+    add_board();
+    put(HWMON "1/update_interval", "140");
+    put(HWMON "3/update_interval", "2");
+    put(HWMON "3/samples", "512");
+    put(HWMON "4/device/power1_average_interval", "500");
+    const struct {
+        const char *choice;
+        double seconds;
+    } sensors[] = {{"hwmon:hwmon1", 1.4}, {"hwmon:ina3221", 10.24}, {"hwmon:power_meter", 5}};
+    for (size_t k = 0; k < JB_COUNT(sensors); k++) {
+        struct jb_meter *meter;
+        assert_ok(jb_meter_open(&meter, sensors[k].choice));
+        assert_fails(jb_meter_check(meter, 0.99 * sensors[k].seconds), JB_ERROR_HARDWARE,
+                     "too slow");
+        assert_ok(jb_meter_check(meter, 1.01 * sensors[k].seconds));
+        jb_meter_close(meter);
+    }
+}
+
 int main(int argc, char **argv)
 {
     (void)argc;
     enter_fake_host(argv);
     const struct CMUnitTest tests[] = {
         host_test(no_rail_is_guessed),
+        host_test(a_sensor_must_update_ten_times_in_a_run),
         host_test(energy_rails_add_up),
         host_test(power_is_integrated),
         host_test(socket_counters_are_taken_without_their_cores),

@@ -193,12 +193,62 @@ static void a_failed_read_is_an_error_and_loses_nothing(void **state)
     expect_and_close(meter, 2, "1 processor package, without memory");
 }
 
+static void expect_distrust(struct jb_meter *meter, double seconds, const char *words)
+{
+    double joules;
+    jb_meter_read(meter, &joules);
+    assert_fails(jb_meter_check(meter, seconds), JB_ERROR_HARDWARE, words);
+    jb_meter_stop(meter);
+}
+
+/* Starts a run in which both counters move by a joule, from `microjoules`. */
+static void start_moving(struct jb_meter *meter, uint64_t microjoules)
+{
+    double joules;
+    set_energy(PACKAGE, microjoules);
+    set_energy(PACKAGE ":0", microjoules);
+    assert_ok(jb_meter_start(meter));
+    assert_ok(jb_meter_read(meter, &joules));
+    set_energy(PACKAGE, microjoules + 1000000);
+    set_energy(PACKAGE ":0", microjoules + 1000000);
+    assert_ok(jb_meter_read(meter, &joules));
+}
+
+static void any_zone_that_resets_jumps_or_stands_still_is_distrusted(void **state)
+{
+    (void)state;
+    add_zone(PACKAGE, "package-0", RAPL_RANGE);
+    add_zone(PACKAGE ":0", "dram", 65712999613);
+    struct jb_meter *meter = open_meter();
+    start_moving(meter, 7000000000);
+    set_energy(PACKAGE ":0", 0);
+    expect_distrust(meter, 1, "dram was reset");
+
+    start_moving(meter, 1000000000);
+    set_energy(PACKAGE, 90000000000);
+    expect_distrust(meter, 1, "package-0 jumped");
+
+    start_moving(meter, 2000000000);
+    assert_ok(jb_meter_check(meter, 1000));
+    sleep_milliseconds(120);
+    set_energy(PACKAGE ":0", 2002000000);
+    expect_distrust(meter, 1, "package-0 stood still");
+
+    double joules;
+    assert_ok(jb_meter_start(meter));
+    assert_ok(jb_meter_read(meter, &joules));
+    set_energy(PACKAGE, 2003000000);
+    expect_distrust(meter, 1000, "dram did not move");
+    jb_meter_close(meter);
+}
+
 int main(int argc, char **argv)
 {
     (void)argc;
     enter_fake_host(argv);
     const struct CMUnitTest tests[] = {
         host_test(a_wrap_adds_the_range),
+        host_test(any_zone_that_resets_jumps_or_stands_still_is_distrusted),
         host_test(memory_wraps_at_its_own_range),
         host_test(polling_sees_every_wrap_and_stops_when_idle),
         host_test(parts_platform_and_twin_are_not_added),

@@ -1,5 +1,6 @@
 /* Emulation, the model's joules, and the run file. */
 #include "runtime/clock.h"
+#include "runtime/dispatch/usage.h"
 #include "runtime/report/report.h"
 #include "tests/runtime/plans.h"
 
@@ -21,7 +22,7 @@ static jb_report *run_once(jb_plan *plan, jb_dvfs dvfs)
 static int take_20_ms(void *unused)
 {
     (void)unused;
-    for (double end = jb_now() + 0.02; jb_now() < end;)
+    for (double end = jb_usage_read().cpu_seconds + 0.02; jb_usage_read().cpu_seconds < end;)
         continue;
     return 0;
 }
@@ -203,6 +204,48 @@ static void a_report_shows_nothing_of_an_earlier_run(void **state)
     jb_plan_free(plan);
 }
 
+static int cancel_run(void *unused)
+{
+    (void)unused;
+    return jb_run_cancel();
+}
+
+static void an_unfinished_run_has_met_nothing(void **state)
+{
+    (void)state;
+    const jb_task_fn tasks[] = {return_seven, cancel_run};
+    jb_runtime *runtime = new_runtime(1, JB_DVFS_OFF);
+    for (size_t k = 0; k < JB_COUNT(tasks); k++) {
+        jb_plan *plan = plan_of_one(tasks[k], NULL);
+        plan->budget = plan->deadline = 1e6;
+        jb_report *report;
+        assert_true(jb_run(runtime, plan, &report) < 0);
+        assert_false(jb_report_budget_met(report) || jb_report_deadline_met(report));
+        assert_true(isnan(jb_report_full_speed_joules(report)));
+        jb_report_free(report);
+        jb_plan_free(plan);
+    }
+    jb_runtime_free(runtime);
+}
+
+static int sleep_50_ms(void *unused)
+{
+    (void)unused;
+    nap(0.05);
+    return 0;
+}
+
+/* The machine draws 4 W for a busy core, and 2 W anyway. */
+static void a_sleeping_task_is_charged_as_idle(void **state)
+{
+    (void)state;
+    jb_report *report = run_once(two_level_plan(sleep_50_ms), JB_DVFS_OFF);
+    assert_at_most(0.05, jb_report_seconds(report));
+    assert_at_most(jb_report_modelled_joules(report) - 2 * jb_report_seconds(report), 4 * 0.01);
+    assert_true(has_note(report, "tasks slept"));
+    jb_report_free(report);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -213,6 +256,8 @@ int main(void)
         cmocka_unit_test(a_failure_cuts_an_emulated_stretch_short),
         cmocka_unit_test(tiny_tasks_are_timed_as_the_clock_would),
         cmocka_unit_test(a_report_shows_nothing_of_an_earlier_run),
+        cmocka_unit_test(an_unfinished_run_has_met_nothing),
+        cmocka_unit_test(a_sleeping_task_is_charged_as_idle),
         cmocka_unit_test(the_run_file_has_the_figures_and_the_plan),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

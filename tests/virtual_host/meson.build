@@ -18,3 +18,25 @@ workload = executable('workload', 'workload.c',
   link_with: virtual_host_library,
   c_args: strict_warnings,
 )
+spy = shared_library('spy', 'spy.c',
+  include_directories: private_includes,
+  dependencies: joulebound_dep,
+  link_with: virtual_host_library,
+  c_args: strict_warnings,
+)
+
+# One at a time: each keeps both cores busy.
+foreach name : ['host', 'goals', 'reports', 'programs']
+  test('virtual_' + name, find_program('python3'),
+    args: ['-B', files('test_' + name + '.py')],
+    env: {
+      'JB_TEST_BUILD': meson.project_build_root(),
+      'JB_TEST_COMPILER': ' '.join(cc.cmd_array()),
+      'JB_TEST_SANITIZER': get_option('b_sanitize'),
+    },
+    depends: [guard, joulebound_command, virtual_host, workload, spy, example_programs],
+    suite: 'virtual_host',
+    is_parallel: false,
+    timeout: 180,
+  )
+endforeach

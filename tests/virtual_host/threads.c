@@ -99,10 +99,13 @@ static void charge(struct thread *thread, double now)
     struct cpu_clock *clock = &process.clocks[thread->cpu];
     double busy = fmax(0, read_clock(thread->cpu_clock) - thread->cpu_seconds);
     struct operating_point mean = clock_mean(clock, thread->time, now);
+    thread->cpu_seconds += busy;
+    /* CPU time that a hypervisor took from a spin would otherwise pay for the work that follows. */
+    if (thread->is_waiting)
+        busy = fmin(busy, fmax(0, thread->lead) / mean.speed + unnoticed_seconds);
     double work = thread->is_waiting ? 0 : busy;
     thread->lead += work - busy * mean.speed;
     thread->idle_seconds += now - thread->time - busy;
-    thread->cpu_seconds += busy;
     thread->busy_seconds += busy;
     thread->time = now;
     clock_warm(clock, process.host, busy, 0);

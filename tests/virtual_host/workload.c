@@ -111,13 +111,15 @@ static jb_graph *build(const struct settings *settings, struct task *tasks)
 /* The means over a task's segments. */
 static jb_segment reported_mean(const jb_report *report, jb_task task)
 {
-    jb_segment sum = {0}, segment;
+    jb_segment sum = {0}, segment = {0};
     for (size_t k = 0; k < jb_report_segment_count(report, task); k++) {
         must(jb_report_segment(report, task, k, &segment, NULL));
         sum.end += segment.end - segment.start;
         sum.speed += segment.speed * (segment.end - segment.start);
         sum.mhz += segment.mhz * (segment.end - segment.start);
     }
+    if (sum.end == 0)
+        return segment;
     return (jb_segment){.speed = sum.speed / sum.end, .mhz = sum.mhz / sum.end};
 }
 
@@ -172,6 +174,7 @@ static void run_once(jb_runtime *runtime, const jb_graph *graph, const struct se
     print_tasks(report, tasks, settings->tasks);
     print_report(report);
     puts("}");
+    fflush(stdout);
     if (settings->run_file)
         must(jb_report_save(report, settings->run_file));
     jb_report_free(report);
