@@ -10,8 +10,8 @@ typedef struct jb_costs jb_costs;
 typedef struct jb_estimate {
     double size;
     double seconds;      /* at top speed */
-    double memory_bound; /* NAN until the kind has run at speeds that differ */
-    size_t samples;      /* measurements that it rests on; a run gives one for a size and speed */
+    double memory_bound; /* NAN until runs at different speeds determine it */
+    size_t samples;      /* measurements that it rests on; a run gives one for each size */
 } jb_estimate;
 
 /* Returns 0 to go on. It must not call the library on the same costs. */

@@ -32,7 +32,8 @@ typedef int (*jb_progress_fn)(const jb_planning_state *state, void *arg);
 
 /*
  * A goal names exactly one positive target, or `fastest`. So a budget that has run down to 0 is
- * an error, never full speed. A share is of the plan that runs every task at top speed.
+ * an error, never full speed. A share is of the plan that runs every task at top speed. If the
+ * graph leaves costs to be learned, a run keeps to that share of what the work turns out to be.
  */
 typedef struct jb_goal {
     size_t struct_size JB_ZERO;

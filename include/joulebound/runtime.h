@@ -47,7 +47,10 @@ typedef struct jb_runtime_options {
     const char *meter JB_ZERO;
     /* The file of learned costs, or "none". Default: JOULEBOUND_COSTS, else this host's. */
     const char *costs JB_ZERO;
-    /* The operating system's numbers of the CPUs to keep to. Default: this thread's affinity. */
+    /*
+     * The operating system's numbers of the CPUs to keep to. Default: this thread's affinity, or
+     * all of OpenMP's places if OpenMP has bound the thread to the first.
+     */
     const int *cpus JB_ZERO;
     size_t cpu_count JB_ZERO;
     size_t stack_size JB_ZERO; /* in bytes, of each thread that runs tasks; default: the system's */
@@ -180,7 +183,8 @@ JB_API double jb_report_suspended_seconds(const jb_report *report);
 
 /*
  * The joules that count against the budget, and where they come from: a meter such as "rapl", or
- * "model". A meter counts only if the plan's machine is the user's own and the run not emulated.
+ * "model". A meter counts only if the plan's machine is the user's own, the run was not emulated,
+ * and its readings were sound and fine enough for the run. Otherwise a note says why.
  */
 JB_API double jb_report_joules(const jb_report *report);
 JB_API const char *jb_report_energy_source(const jb_report *report);

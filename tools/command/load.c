@@ -57,8 +57,9 @@ static int carry_load(void *arg)
     double mark = jb_now();
     while (computed < task->compute_seconds || streamed < task->memory_seconds) {
         /* The two kinds of work keep pace, so that every segment has its share of each. */
-        bool streams = task->compute_seconds == 0 ||
-                       streamed * task->compute_seconds < computed * task->memory_seconds;
+        bool streams = task->load->memory &&
+                       (task->compute_seconds == 0 ||
+                        streamed * task->compute_seconds < computed * task->memory_seconds);
         if (streams)
             byte = memory_slice(task->load->memory, byte);
         else
