@@ -35,7 +35,8 @@ static int prepare(struct jb_call *call, jb_runtime *runtime, const jb_plan *pla
                            .progress = runtime->progress,
                            .dvfs = runtime->dvfs,
                            .options = call->options,
-                           .pacer = runtime->pacer};
+                           .pacer = runtime->pacer,
+                           .sentinel = &runtime->sentinel};
     if (wants_report)
         status = jb_report_allocate(&call->report, program, &runtime->pool, run->dvfs);
     if (call->report)

@@ -181,6 +181,8 @@ int jb_runtime_new(jb_runtime **runtime, const jb_runtime_options *options)
 
     status = jb_runtime_staff(made, &known);
     if (status == 0)
+        status = jb_sentinel_start(&made->sentinel);
+    if (status == 0)
         status = choose_dvfs(made, &known);
     if (status == 0)
         status = open_meter(made, known.meter);
@@ -216,6 +218,7 @@ void jb_runtime_free(jb_runtime *runtime)
         jb_hooks_stop(&runtime->hooks, &runtime->pool);
         jb_pool_stop(&runtime->pool);
         jb_pacer_free(runtime->pacer);
+        jb_sentinel_end(&runtime->sentinel);
         jb_queue_destroy(&runtime->queue);
     } else {
         jb_pool_forget(&runtime->pool);

@@ -5,6 +5,7 @@
 #include "runtime/calls/queue.h"
 #include "runtime/costs/lesson.h"
 #include "runtime/dispatch/progress.h"
+#include "runtime/dispatch/stop_detector.h"
 #include "runtime/energy/meter.h"
 #include "runtime/program/cache.h"
 #include "runtime/report/report.h"
@@ -28,6 +29,7 @@ struct jb_runtime {
     struct jb_topology topology;
     struct jb_cpufreq *cpufreq; /* under cpufreq, as is the pacer */
     struct jb_pacer *pacer;
+    struct jb_sentinel sentinel;
     char unheld[JB_REPORT_NOTE_SIZE]; /* why a CPU on a worker's clock is not held, or "" */
     struct jb_meter *meter;           /* or NULL */
     jb_costs *costs;

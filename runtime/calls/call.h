@@ -8,7 +8,6 @@ struct jb_call {
     jb_runtime *runtime;
     const jb_plan *plan;
     jb_run_options options;
-    bool is_job; /* the conductor makes the call, and no thread of the application */
 
     /* Guarded by the queue's lock. */
     struct jb_call *previous;
@@ -22,6 +21,7 @@ struct jb_call {
     jb_report *report; /* a lesson has one, wanted or not */
     struct jb_arena arena;
     bool is_lesson;
+    bool is_job; /* the conductor makes the call, and no thread of the application */
 
     /* To be logged after the turn, so that the log may call us. */
     bool uses_shares;

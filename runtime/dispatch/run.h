@@ -4,6 +4,7 @@
 
 #include "runtime/control/suspensions.h"
 #include "runtime/dispatch/progress.h"
+#include "runtime/dispatch/stop_detector.h"
 #include "runtime/dispatch/ticks.h"
 #include "runtime/energy/measurement.h"
 #include "runtime/program/program.h"
@@ -33,6 +34,7 @@ struct jb_run {
     jb_dvfs dvfs;
     jb_run_options options; /* checked; dispatch acts on on_failure, on_miss and the two switches */
     struct jb_pacer *pacer; /* under cpufreq */
+    const struct jb_sentinel *sentinel;
 
     struct jb_span *spans;       /* by step; NULL if nobody needs them */
     struct jb_span *ideal_spans; /* by step, under emulate: the same, had every sleep been exact */

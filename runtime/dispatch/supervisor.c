@@ -4,6 +4,7 @@
 #include "runtime/control/controller.h"
 #include "runtime/dispatch/crew.h"
 #include "runtime/dispatch/stop_detector.h"
+#include "runtime/dispatch/usage.h"
 #include "runtime/speeds/pacer.h"
 
 /* Where setting clocks is slower than the controller reckons, the worker beside it still gets on.
@@ -13,6 +14,7 @@ static const double least_rest_per_look = 3;
 /* How far the supervisor has followed a worker's trail. */
 struct cursor {
     unsigned events;
+    unsigned seen_events;
     uint32_t step;
 };
 
@@ -53,19 +55,18 @@ static int set_up(struct supervisor *supervisor)
 }
 
 /* Starts and finishes take turns. A step that was skipped has no times. */
-static void follow(struct supervisor *supervisor, uint32_t lane)
+static void follow(struct supervisor *supervisor, uint32_t lane, double now)
 {
     const struct jb_run *run = supervisor->run;
     const struct jb_span *spans = run->ideal_spans ? run->ideal_spans : run->spans;
     struct jb_progress *progress = &run->progress[lane];
     struct cursor *cursor = &supervisor->cursors[lane];
-    unsigned events = atomic_load_explicit(&progress->events, memory_order_acquire);
-    for (; cursor->events < events; cursor->events++) {
+    for (; cursor->events < cursor->seen_events; cursor->events++) {
         if (cursor->events % 2 == 0) {
             cursor->step = cursor->events == 0 ? progress->first_step : run->trail[cursor->step];
             double start = spans[cursor->step].start;
             jb_controller_note_start(&supervisor->controller, lane, cursor->step,
-                                     start > 0 ? start : jb_now());
+                                     start > 0 ? start : now);
         } else {
             bool is_telling =
                 spans[cursor->step].end > 0 && !run->program->steps[cursor->step].preempted &&
@@ -86,13 +87,44 @@ static struct jb_reading take_reading(const struct supervisor *supervisor)
     return reading;
 }
 
+/* Returns whether there was one. An emulated run has its own way with lost time. */
+static bool look_for_stop(struct supervisor *supervisor, double waited)
+{
+    struct jb_run *run = supervisor->run;
+    struct jb_span stop;
+    bool was_stopped = jb_stop_detect(&supervisor->detector, waited, &stop);
+    if (was_stopped && run->dvfs != JB_DVFS_EMULATE && jb_suspensions_add(run->suspensions, stop))
+        jb_measurement_leave_out(supervisor->measurement, supervisor->metered,
+                                 stop.end - stop.start);
+    supervisor->metered = jb_measurement_so_far(supervisor->measurement);
+    if (run->pacer)
+        jb_pacer_resume(run->pacer);
+    return was_stopped;
+}
+
+/* The controller must hear of a stop before it hears of any later time. */
+static struct jb_reading observe(struct supervisor *supervisor)
+{
+    const struct jb_run *run = supervisor->run;
+    struct jb_reading reading;
+    do {
+        for (uint32_t lane = 0; lane < run->program->lane_count; lane++)
+            supervisor->cursors[lane].seen_events =
+                atomic_load_explicit(&run->progress[lane].events, memory_order_acquire);
+        reading = take_reading(supervisor);
+    } while (jb_stop_is_possible(&supervisor->detector, reading.time) &&
+             look_for_stop(supervisor, 0));
+    return reading;
+}
+
 static int control(struct supervisor *supervisor)
 {
     struct jb_run *run = supervisor->run;
     struct jb_controller *controller = &supervisor->controller;
+    struct jb_reading reading = observe(supervisor);
     for (uint32_t lane = 0; lane < run->program->lane_count; lane++)
-        follow(supervisor, lane);
-    int status = jb_controller_act(controller, take_reading(supervisor));
+        follow(supervisor, lane, reading.time);
+    int status = jb_controller_act(controller, reading);
     if (controller->will_miss && run->options.on_miss == JB_ON_MISS_STOP)
         jb_run_stop(run, JB_ERROR_MISSED);
     if (!controller->is_steering)
@@ -140,20 +172,6 @@ static int look(struct supervisor *supervisor, double *next_time)
     return status;
 }
 
-/* An emulated run has its own way with lost time. */
-static void look_for_stop(struct supervisor *supervisor, double waited)
-{
-    struct jb_run *run = supervisor->run;
-    struct jb_span stop;
-    if (jb_stop_detect(&supervisor->detector, waited, run->program->lane_count, &stop) &&
-        run->dvfs != JB_DVFS_EMULATE && jb_suspensions_add(run->suspensions, stop))
-        jb_measurement_leave_out(supervisor->measurement, supervisor->metered,
-                                 stop.end - stop.start);
-    supervisor->metered = jb_measurement_so_far(supervisor->measurement);
-    if (run->pacer)
-        jb_pacer_resume(run->pacer);
-}
-
 /* Returns true if the workers have ended. That may be before `time`, and so may the return. */
 static bool wait_until(struct supervisor *supervisor, double time)
 {
@@ -177,7 +195,7 @@ static bool has_work(const struct jb_run *run)
 static double start_run(struct supervisor *supervisor)
 {
     struct jb_run *run = supervisor->run;
-    supervisor->detector = jb_stop_detector_read();
+    supervisor->detector = jb_stop_detector_read(run->sentinel);
     supervisor->metered = jb_measurement_so_far(supervisor->measurement);
     run->start = jb_now();
     if (run->counts_ticks)
@@ -195,7 +213,7 @@ void jb_supervise(struct jb_run *run, struct jb_measurement *measurement)
 {
     struct supervisor supervisor = {.run = run, .measurement = measurement};
     if (run->record)
-        jb_shifts_join();
+        jb_shifts_join_as_guest();
     double time = start_run(&supervisor);
     while (!wait_until(&supervisor, has_work(run) ? time : JB_INFINITY))
         if (has_work(run) && jb_now() >= time)

@@ -22,6 +22,13 @@ static bool was_given_back(const struct jb_clock *clock)
            clock->give_back_events % 2 == 1;
 }
 
+/* Before a write, in case we are killed after it; and after, in case we were stopped before it. */
+static void note_write(struct jb_clock *clock)
+{
+    if (!clock->shared->has_written)
+        clock->shared->has_written = true;
+}
+
 /* Returns whether it had been changed. After another program, once a run, so as not to fight. */
 static bool reclaim_governor(struct jb_clock *clock)
 {
@@ -37,17 +44,21 @@ static bool reclaim_governor(struct jb_clock *clock)
     if (is_by_rival)
         memcpy(clock->faults.rival_governor, found, sizeof found);
     /* The limits bind every governor. */
-    if (policy->method == JB_BY_USERSPACE || !is_by_rival)
+    if (policy->method == JB_BY_USERSPACE || !is_by_rival) {
+        note_write(clock);
         jb_sysfs_write_path(path.text, policy->governor);
+        note_write(clock);
+    }
     return true;
 }
 
 static bool write_khz(struct jb_clock *clock, int file, uint32_t khz)
 {
+    note_write(clock);
     int error = jb_sysfs_write_number(clock->fds[file], khz);
     if (error == EINVAL && reclaim_governor(clock))
         error = jb_sysfs_write_number(clock->fds[file], khz);
-    clock->shared->has_written = true;
+    note_write(clock);
     clock->changed_at = jb_now();
     if (error && !clock->faults.write_error) {
         clock->faults.write_error = error;
@@ -143,7 +154,8 @@ void jb_clock_sample(struct jb_clock *clock, int cpu, double busy_since)
         return;
     clock->sampled_at = now;
     uint64_t seen;
-    if (jb_sysfs_read_path_number(jb_policy_path(cpu, "scaling_cur_freq").text, &seen) != 0)
+    if (jb_sysfs_read_path_number(jb_policy_path(cpu, "scaling_cur_freq").text, &seen) != 0 ||
+        was_given_back(clock))
         return;
     uint32_t turbo_above = clock->policy.turbo_above;
     bool turbo = jb_policy_is_turbo(&clock->policy, clock->khz);

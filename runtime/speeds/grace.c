@@ -46,6 +46,12 @@ void jb_grace_join(void)
         urcu_memb_register_thread();
 }
 
+void jb_grace_join_as_guest(void)
+{
+    own_process = process_bits();
+    is_counted = true;
+}
+
 void jb_grace_leave(void)
 {
     if (is_counted)
@@ -84,7 +90,6 @@ void jb_grace_await(void)
     if (enter_liburcu(process)) {
         urcu_memb_synchronize_rcu();
         atomic_fetch_sub(&liburcu_users, 1);
-        return;
     }
     while (count_of(atomic_load(&counted_readers), process) > 0)
         sched_yield();

@@ -6,8 +6,12 @@
 #ifndef JB_RUNTIME_SPEEDS_GRACE_H
 #define JB_RUNTIME_SPEEDS_GRACE_H
 
-/* A thread reads only between these two calls. */
+/*
+ * A thread reads only between joining and leaving. The application's own threads are guests, and
+ * are counted too: it may have registered them with liburcu, which aborts at a second time.
+ */
 void jb_grace_join(void);
+void jb_grace_join_as_guest(void);
 void jb_grace_leave(void);
 
 void jb_grace_read_lock(void);

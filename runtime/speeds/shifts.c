@@ -67,7 +67,7 @@ static struct list *replace(_Atomic(struct list *) *place, struct list *old)
     atomic_init(&list->count, old ? old->capacity : 0);
     if (old)
         memcpy(list->items, old->items, old->capacity * sizeof *old->items);
-    atomic_store_explicit(place, list, memory_order_release);
+    atomic_store(place, list);
     if (old) {
         jb_grace_await();
         NOTE_READERS_GONE(old);
@@ -113,7 +113,7 @@ struct jb_setting jb_shifts_read(const struct jb_shifts *shifts, uint32_t lane, 
     if (!shifts || !atomic_load_explicit(&shifts->lists[lane], memory_order_relaxed))
         return find(NULL, time);
     jb_grace_read_lock();
-    struct list *list = atomic_load_explicit(&shifts->lists[lane], memory_order_acquire);
+    struct list *list = atomic_load(&shifts->lists[lane]);
     struct jb_setting setting = find(list, time);
     NOTE_READER_DONE(list);
     jb_grace_read_unlock();
@@ -123,6 +123,11 @@ struct jb_setting jb_shifts_read(const struct jb_shifts *shifts, uint32_t lane, 
 void jb_shifts_join(void)
 {
     jb_grace_join();
+}
+
+void jb_shifts_join_as_guest(void)
+{
+    jb_grace_join_as_guest();
 }
 
 void jb_shifts_leave(void)

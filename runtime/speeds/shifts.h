@@ -37,11 +37,12 @@ int jb_shifts_add(struct jb_shifts *shifts, uint32_t lane, struct jb_shift shift
 struct jb_setting jb_shifts_at(const struct jb_shifts *shifts, uint32_t lane, double time);
 
 /*
- * For other threads, between the two calls below. Leave before going idle: a child of fork() would
+ * For other threads, between joining and leaving. Leave before going idle: a child of fork() would
  * inherit liburcu's record of a thread that it does not have.
  */
 struct jb_setting jb_shifts_read(const struct jb_shifts *shifts, uint32_t lane, double time);
 void jb_shifts_join(void);
+void jb_shifts_join_as_guest(void); /* for a thread of the application */
 void jb_shifts_leave(void);
 
 #endif

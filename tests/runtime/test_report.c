@@ -4,6 +4,7 @@
 #include "runtime/report/report.h"
 #include "tests/runtime/plans.h"
 
+#include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -246,6 +247,48 @@ static void a_sleeping_task_is_charged_as_idle(void **state)
     jb_report_free(report);
 }
 
+static int stop_for_200_ms(void *unused)
+{
+    (void)unused;
+    timer_t timer;
+    struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGCONT};
+    struct itimerspec times = {.it_value.tv_nsec = 200000000, .it_interval.tv_nsec = 200000000};
+    nap(0.02);
+    return timer_create(CLOCK_MONOTONIC, &event, &timer) || timer_settime(timer, 0, &times, NULL) ||
+           raise(SIGSTOP) || timer_delete(timer);
+}
+
+static void nap_200_ms(int signal)
+{
+    (void)signal;
+    nanosleep(&(struct timespec){.tv_nsec = 200000000}, NULL);
+}
+
+static int hold_up_caller(void *caller)
+{
+    nap(0.02);
+    pthread_kill(*(pthread_t *)caller, SIGUSR1);
+    nap(0.3);
+    return 0;
+}
+
+static void only_a_stop_is_left_out_of_the_time(void **state)
+{
+    (void)state;
+    jb_report *report = run_once(plan_of_one(stop_for_200_ms, NULL), JB_DVFS_OFF);
+    assert_at_most(0.1, jb_report_suspended_seconds(report));
+    jb_report_free(report);
+
+    struct sigaction before;
+    pthread_t caller = pthread_self();
+    sigaction(SIGUSR1, &(struct sigaction){.sa_handler = nap_200_ms}, &before);
+    report = run_once(plan_of_one(hold_up_caller, &caller), JB_DVFS_OFF);
+    sigaction(SIGUSR1, &before, NULL);
+    assert_true(jb_report_suspended_seconds(report) == 0);
+    assert_at_most(0.32, jb_report_seconds(report));
+    jb_report_free(report);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -258,6 +301,7 @@ int main(void)
         cmocka_unit_test(a_report_shows_nothing_of_an_earlier_run),
         cmocka_unit_test(an_unfinished_run_has_met_nothing),
         cmocka_unit_test(a_sleeping_task_is_charged_as_idle),
+        cmocka_unit_test(only_a_stop_is_left_out_of_the_time),
         cmocka_unit_test(the_run_file_has_the_figures_and_the_plan),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -62,7 +62,8 @@ static double package_counter(const struct host *host)
         joules -= before_reset;
     if (options->jump_at > 0 && seconds > options->jump_at)
         joules += jump_joules;
-    return latest = joules;
+    latest = joules;
+    return joules;
 }
 
 /* It shows the mean over the last whole interval. The library reads it under one lock. */

@@ -28,19 +28,25 @@ def block(page, info):
     return re.search(rf"^```{info}\n(.*?)^```$", (ROOT / page).read_text(), re.M | re.S)[1]
 
 
+def readme_program(header="", first=""):
+    include, statements = block("README.md", "c").split("\n", 1)
+    return f"{include}\n{header}\n{README_TASKS}\nint main(void) {{ {first} {statements} }}"
+
+
 class ProgramTest(unittest.TestCase):
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
         self.folder = Path(scratch.name)
 
-    def compile(self, source):
+    def compile(self, source, *libraries):
         sanitizer = os.environ["JB_TEST_SANITIZER"]
         (self.folder / "program.c").write_text(source)
         subprocess.run([*os.environ["JB_TEST_COMPILER"].split(), "-O2", "program.c", "-o", "program",
                         *([f"-fsanitize={sanitizer}"] if sanitizer != "none" else []),
                         f"-I{ROOT}", f"-I{ROOT}/include", f"-L{BUILD}", f"-L{host().folder}",
-                        f"-Wl,-rpath,{BUILD}:{host().folder}", "-ljoulebound", "-lvirtual-host"],
+                        f"-Wl,-rpath,{BUILD}:{host().folder}", "-ljoulebound", "-lvirtual-host",
+                        *libraries],
                        cwd=self.folder, check=True)
         return self.folder / "program"
 
@@ -59,9 +65,11 @@ class ProgramTest(unittest.TestCase):
                 self.assertLess(run["busy_seconds"], 1.35 * run["work_seconds"], run)
 
     def test_the_readmes_program(self):
-        include, statements = block("README.md", "c").split("\n", 1)
-        source = f"{include}\n{README_TASKS}\nint main(void) {{ {statements} }}"
-        self.assert_keeps_goals(self.compile(source), times=3)
+        self.assert_keeps_goals(self.compile(readme_program()), times=3)
+
+    def test_a_caller_may_be_registered_with_liburcu(self):
+        source = readme_program("#include <urcu/urcu-memb.h>", "urcu_memb_register_thread();")
+        self.assert_keeps_goals(self.compile(source, "-lurcu-memb"))
 
     def test_the_tutorials_program(self):
         self.assert_keeps_goals(self.compile(block("docs/tutorial.md", "c sum.c")), times=3)

@@ -9,6 +9,7 @@ from pathlib import Path
 from hosting import energy_share, host, stretch, total
 
 POLICY = "/sys/devices/system/cpu/cpu0/cpufreq"
+AWAIT = 'await() { for k in $(seq 2000); do grep -q "$@" && return; sleep 0.005; done; exit 1; }'
 LEVELS = [{"mhz": mhz, "watts": 6 * (mhz / 3200) ** 3} for mhz in range(800, 3201, 400)]
 
 
@@ -112,7 +113,7 @@ class ReportTest(unittest.TestCase):
 
     def test_a_stop_gives_the_settings_back_and_is_not_charged(self):
         script = f"""
-            await() {{ for k in $(seq 2000); do grep -q "$@" && return; sleep 0.005; done; exit 1; }}
+            {AWAIT}
             "$0" -n 100 -s 0.005 -e 0.5 -m "$1" &
             await '^[12]' {POLICY}/$2
             kill -STOP $!
@@ -137,6 +138,22 @@ class ReportTest(unittest.TestCase):
                 # For a moment after the stop, tasks go at the speed that the host chose.
                 self.assertLess(energy_share(run), 0.65)
                 self.assertNotIn("another program", run["notes"])
+                self.assertNotIn("did not take effect", run["notes"])
+
+    def test_a_cap_set_during_a_stop_outlives_the_process(self):
+        script = f"""
+            {AWAIT}
+            "$0" -n 400 -s 0.005 -e 0.5 &
+            await '^[12]' {POLICY}/scaling_max_freq
+            kill -STOP $!
+            await ^3200000 {POLICY}/scaling_max_freq
+            sleep 0.2
+            echo 2000000 >{POLICY}/scaling_max_freq
+            kill -KILL $!
+            sleep 0.5
+            head -1 {POLICY}/scaling_max_freq"""
+        outcome = host("pstate").run("sh", "-c", script, host().folder / "workload")
+        self.assertEqual(outcome.stdout, "2000000\n", outcome.stderr)
 
 
 if __name__ == "__main__":

@@ -174,13 +174,17 @@ int hold_take(struct hold *hold, const struct state *state, const struct jb_poli
 
 void hold_suspend(struct hold *hold, const struct jb_guard_shared *shared)
 {
-    journal_apply(&hold->journal, &shared->limits[hold->policy.id]);
+    hold->is_put_back = journal_apply(&hold->journal, &shared->limits[hold->policy.id]) == 0;
 }
 
+/* Settings that were put back and left alone are the administrator's, who may have changed them. */
 int hold_give_back(struct hold *hold, const struct jb_guard_shared *shared)
 {
-    int status =
-        hold->journal.fd < 0 ? 0 : journal_replay(&hold->journal, &shared->limits[hold->policy.id]);
+    int status = 0;
+    if (hold->is_put_back && !shared->has_written)
+        status = journal_clear(&hold->journal);
+    else if (hold->journal.fd >= 0)
+        status = journal_replay(&hold->journal, &shared->limits[hold->policy.id]);
     close_files(hold);
     journal_close(&hold->journal);
     return status;

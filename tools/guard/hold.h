@@ -9,6 +9,7 @@ struct hold {
     struct jb_policy policy;
     struct journal journal;
     int fds[JB_POLICY_FDS];
+    bool is_put_back; /* by the latest hold_suspend() */
 };
 
 /* Call hold_give_back() whether this succeeds or not. */

@@ -210,12 +210,15 @@ int journal_apply(const struct journal *journal, const struct jb_shared_limits *
     return status;
 }
 
+int journal_clear(struct journal *journal)
+{
+    return ftruncate(journal->fd, 0) == 0 ? 0 : fail_with_errno(journal);
+}
+
 int journal_replay(struct journal *journal, const struct jb_shared_limits *latest)
 {
     int status = journal_apply(journal, latest);
-    if (!status && ftruncate(journal->fd, 0) != 0)
-        return fail_with_errno(journal);
-    return status;
+    return status ? status : journal_clear(journal);
 }
 
 void journal_close(struct journal *journal)

@@ -37,6 +37,8 @@ int journal_apply(const struct journal *journal, const struct jb_shared_limits *
 /* The same, and empties the journal on success. */
 int journal_replay(struct journal *journal, const struct jb_shared_limits *latest);
 
+int journal_clear(struct journal *journal);
+
 /* Unlocks, and removes the file if it is empty. */
 void journal_close(struct journal *journal);
 
