@@ -81,8 +81,8 @@ jb_plan *plan_sleepers(jb_runtime *runtime, struct sleeper sleepers[SLEEPERS], d
         assert_ok(jb_graph_add_edge(graph, task, SLEEPERS - 1, 0));
     }
     jb_plan *plan;
-    assert_ok(
-        jb_plan_new(&plan, graph, jb_runtime_machine(runtime), &JB_GOAL(.energy_share = 0.68)));
+    assert_ok(jb_plan_new(&plan, graph, jb_runtime_machine(runtime),
+                          &JB_GOAL(.energy_share = 0.68, .best_effort = true)));
     jb_graph_free(graph);
     time_sleepers(plan, sleepers);
     return plan;
