@@ -12,8 +12,7 @@ struct jb_temporary {
 /* The path of `name` in the folder that holds `path`. NULL for lack of memory. */
 char *jb_path_beside(const char *path, const char *name);
 
-/* Also removes the files that killed writers left in that folder. No file, and errno, on failure.
- */
+/* Also removes what killed writers left in that folder. No file, and errno, on failure. */
 struct jb_temporary jb_temporary_create(const char *target, mode_t mode);
 
 /* Returns 0, or -1 with errno. */

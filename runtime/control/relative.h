@@ -23,8 +23,7 @@ double jb_relative_least_speed(const struct jb_gauge *gauge, const struct jb_led
 /* The seconds that the whole run would take at full speed, with good luck. */
 double jb_relative_least_total(const struct jb_forecast *forecast);
 
-/* Whether it must end below 0, even if the work ahead is off by a factor of `luck` in our favour.
- */
+/* Whether it must end below 0, even if the work ahead is off by `luck` times in our favour. */
 bool jb_relative_goal_is_lost(const struct jb_gauge *gauge, const struct jb_ledger *ledger,
                               bool is_at_top_speed, double luck);
 

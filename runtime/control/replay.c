@@ -14,8 +14,7 @@ static void wait_for(struct jb_replay_mark *ready, struct jb_replay_mark before,
     ready->seconds = jb_max(ready->seconds, before.seconds + delay);
 }
 
-/* A wait in which the lane's clock changed is taken to be for that change, which full speed spares.
- */
+/* A wait in which the lane's clock changed is put down to that, and full speed spares it. */
 static double dispatch_seconds(const struct jb_course *course, double ready_time)
 {
     struct jb_setting setting = jb_course_setting(course, ready_time);

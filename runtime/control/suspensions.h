@@ -1,5 +1,4 @@
-/* The times for which the whole process stood still in a run, as after Ctrl-Z. They do not count.
- */
+/* The times for which the whole process stood still in a run, as after Ctrl-Z. */
 #ifndef JB_RUNTIME_CONTROL_SUSPENSIONS_H
 #define JB_RUNTIME_CONTROL_SUSPENSIONS_H
 

@@ -145,8 +145,8 @@ bool jb_carrier_lend_core(struct jb_run *run, uint32_t step)
     if (state == UNSTARTED) {
         carrier->run = run;
         atomic_store(&carrier->state, PAUSED);
-        if (jb_thread_start_sized(&carrier->thread, "jb-carrier", run->pool->stack_size, carry,
-                                  carrier)) {
+        if (jb_thread_start_for_tasks(&carrier->thread, "jb-carrier", run->pool->stack_size, carry,
+                                      carrier)) {
             /* Running the task in one piece is late but right. */
             carrier->at_resumption = jb_usage_read();
             jb_run_call(run, step);

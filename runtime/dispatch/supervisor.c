@@ -7,8 +7,7 @@
 #include "runtime/dispatch/usage.h"
 #include "runtime/speeds/pacer.h"
 
-/* Where setting clocks is slower than the controller reckons, the worker beside it still gets on.
- */
+/* So that a worker beside the supervisor gets on, however slowly clocks are set. */
 static const double least_rest_per_look = 3;
 
 /* How far the supervisor has followed a worker's trail. */

@@ -58,7 +58,7 @@ int jb_pool_start_sized(struct jb_pool *pool, const struct jb_topology *topology
     while (status == 0 && pool->count < count) {
         struct jb_worker *worker = &pool->workers[pool->count];
         *worker = (struct jb_worker){.pool = pool, .index = pool->count};
-        status = jb_thread_start_sized(&worker->thread, "jb-worker", stack_size, work, worker);
+        status = jb_thread_start_for_tasks(&worker->thread, "jb-worker", stack_size, work, worker);
         if (status == 0)
             status = jb_topology_pin(topology, worker->thread, jb_pool_core(pool, pool->count++));
     }

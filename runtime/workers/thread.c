@@ -21,8 +21,8 @@ int jb_thread_start(pthread_t *thread, const char *name, void *(*body)(void *), 
     return status_of(jb_thread_create(thread, name, 0, body, arg), 0);
 }
 
-int jb_thread_start_sized(pthread_t *thread, const char *name, size_t stack_size,
-                          void *(*body)(void *), void *arg)
+int jb_thread_start_for_tasks(pthread_t *thread, const char *name, size_t stack_size,
+                              void *(*body)(void *), void *arg)
 {
     return status_of(jb_thread_create_inheriting(thread, name, stack_size, body, arg), stack_size);
 }

@@ -26,8 +26,7 @@ static void begin_at(struct jb_cpufreq *cpufreq, double speed)
     jb_cpufreq_set(cpufreq, 0, speed, 0);
 }
 
-/* In active mode the kernel lets a minimum above the cap lift it, and a low maximum beat the floor.
- */
+/* In active mode a minimum above the cap lifts it, and a low maximum beats the floor. */
 static void the_drivers_own_cap_and_floor_are_kept(void **state)
 {
     (void)state;

@@ -43,8 +43,7 @@ static bool has_worker(const struct rig *rig, int cpu)
     return false;
 }
 
-/* Workers that an earlier calibration joined would be set together, and so be found joined again.
- */
+/* Workers that an earlier calibration joined would be set together, and so stay joined. */
 static int separate_workers(struct jb_peers *peers, const struct rig *rig)
 {
     for (struct jb_cpufreq_core *core = peers->cores; core < peers->cores + rig->cores; core++) {

@@ -39,8 +39,7 @@ static hwloc_obj_t package_of(const struct rig *rig, int core)
     return unit ? hwloc_get_ancestor_obj_by_type(hwloc, HWLOC_OBJ_PACKAGE, unit) : NULL;
 }
 
-/* The first domain gets `first_mhz`, and the rest of its package `mhz`. Returns how many those are.
- */
+/* The first domain gets `first_mhz`, and the rest of its package `mhz`. Counts the rest. */
 static int ask_package(struct rig *rig, double first_mhz, double mhz)
 {
     int others = 0;
@@ -56,8 +55,7 @@ static int ask_package(struct rig *rig, double first_mhz, double mhz)
     return others;
 }
 
-/* Paired samples: the difference leaves out the baseline, the fast core and what follows its clock.
- */
+/* Paired samples: their difference leaves out the baseline and all that the fast core adds. */
 static void sample_slow_cores(struct rig *rig, struct voltage_test *test, double seconds)
 {
     ask_package(rig, test->fast.mhz, 0);
