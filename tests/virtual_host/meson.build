@@ -25,14 +25,19 @@ spy = shared_library('spy', 'spy.c',
   c_args: strict_warnings,
 )
 
+virtual_tests = ['goals', 'reports']
+# These go by the whole host's totals, which would have a sanitizer's work in them.
+if get_option('b_sanitize') == 'none'
+  virtual_tests += ['host', 'programs']
+endif
+
 # One at a time: each keeps both cores busy.
-foreach name : ['host', 'goals', 'reports', 'programs']
+foreach name : virtual_tests
   test('virtual_' + name, find_program('python3'),
     args: ['-B', files('test_' + name + '.py')],
     env: {
       'JB_TEST_BUILD': meson.project_build_root(),
       'JB_TEST_COMPILER': ' '.join(cc.cmd_array()),
-      'JB_TEST_SANITIZER': get_option('b_sanitize'),
     },
     depends: [guard, joulebound_command, virtual_host, workload, spy, example_programs],
     suite: 'virtual_host',

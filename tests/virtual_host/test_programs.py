@@ -40,10 +40,8 @@ class ProgramTest(unittest.TestCase):
         self.folder = Path(scratch.name)
 
     def compile(self, source, *libraries):
-        sanitizer = os.environ["JB_TEST_SANITIZER"]
         (self.folder / "program.c").write_text(source)
         subprocess.run([*os.environ["JB_TEST_COMPILER"].split(), "-O2", "program.c", "-o", "program",
-                        *([f"-fsanitize={sanitizer}"] if sanitizer != "none" else []),
                         f"-I{ROOT}", f"-I{ROOT}/include", f"-L{BUILD}", f"-L{host().folder}",
                         f"-Wl,-rpath,{BUILD}:{host().folder}", "-ljoulebound", "-lvirtual-host",
                         *libraries],

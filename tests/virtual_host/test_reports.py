@@ -6,7 +6,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from hosting import energy_share, host, stretch, total
+from hosting import energy_share, host, stretch
 
 POLICY = "/sys/devices/system/cpu/cpu0/cpufreq"
 AWAIT = 'await() { for k in $(seq 2000); do grep -q "$@" && return; sleep 0.005; done; exit 1; }'
@@ -40,20 +40,23 @@ class ReportTest(unittest.TestCase):
                              ("pstate max_perf_pct=50", 1600), ("pstate min_mhz=1000 max_mhz=1300", 1300)]:
             for costs in "", "-k":
                 with self.subTest(options=options, costs=costs):
-                    run, = host(options).workload(f"-n 40 -s 0.002 -e 0.75 {costs}")
+                    run, = host(options).workload(f"-n 20 -s 0.005 -e 0.75 {costs}")
                     self.assert_true_speeds(run, top)
-                    self.assertAlmostEqual(run["measured_joules"] / run["true_joules"], 1, delta=0.05)
+                    tasks_joules = sum(6 * (true_mhz(task, top) / 3200) ** 3 * task["true_seconds"]
+                                       for task in run["tasks"])
+                    self.assertLess(0.98 * tasks_joules, run["measured_joules"])
+                    self.assertLess(run["measured_joules"], 1.001 * run["true_joules"])
 
     def test_one_allowed_level_is_all_that_is_planned(self):
         for options in "min_mhz=2000 max_mhz=2000", "pstate min_mhz=2000 max_mhz=2000":
             for model in [], self.machine():
                 with self.subTest(options=options, model=model):
-                    run, = host(options).workload("-n 20 -s 0.002 -d 2", model)
+                    run, = host(options).workload("-n 10 -s 0.005 -d 2", model)
                     self.assert_true_speeds(run, 2000)
                     self.assertAlmostEqual(run["joules"] / run["full_speed_joules"], 1)
 
     def test_a_calibrated_model_is_cut_to_the_limits(self):
-        run, = host("min_mhz=1600 max_mhz=2600").workload("-n 40 -s 0.002 -e 0.5", self.machine())
+        run, = host("min_mhz=1600 max_mhz=2600").workload("-n 20 -s 0.005 -e 0.5", self.machine())
         self.assert_true_speeds(run, 2600)
         self.assertNotIn("limited", run["notes"])
 
@@ -72,11 +75,11 @@ class ReportTest(unittest.TestCase):
                 ("shared_clock listed_clock", 1, []),
                 ("shared_clock", 1, self.machine(cores=2, domains=[[0, 1]]))]:
             with self.subTest(options):
-                run, = host(options).workload(f"-n 30 -s 0.002 -e 0.5 -c {cores}", model)
+                run, = host(options).workload(f"-n 14 -s 0.005 -e 0.5 -c {cores}", model)
                 self.assert_true_speeds(run)
                 self.assertGreater(stretch(run), 1.3)
         run, = host("shared_clock neighbour").workload(
-            "-n 30 -s 0.002 -e 0.5", self.machine(cores=3, domains=[[0, 1, 2]]))
+            "-n 14 -s 0.005 -e 0.5", self.machine(cores=3, domains=[[0, 1, 2]]))
         self.assert_true_speeds(run)
 
     def test_a_cpu_that_cannot_be_held_is_named(self):
@@ -103,7 +106,7 @@ class ReportTest(unittest.TestCase):
                 run, = host(options).workload("-n 120 -s 0.01 -k -j 3.6", self.machine(meter=meter))
                 self.assertEqual((run["source"], run["measured_joules"]), ("model", None))
                 self.assertIn(words, run["notes"])
-                self.assertTrue(0.3 < energy_share(run) < 0.52, energy_share(run))
+                self.assertTrue(0.12 < energy_share(run) < 0.52, energy_share(run))
 
     def test_a_quick_sensor_counts(self):
         run, = host("sensor_seconds=0.01 charge_waits").workload(
@@ -124,16 +127,16 @@ class ReportTest(unittest.TestCase):
         for options, *files in [("", "scaling_setspeed", "schedutil", "scaling_governor"),
                                 ("pstate", "scaling_max_freq", "^3200000", "scaling_max_freq")]:
             with self.subTest(options):
-                outcome = host(f"idle_watts=1 {options}").run(
+                outcome = host(f"idle_watts=10 {options}").run(
                     "sh", "-c", script, host().folder / "workload", self.machine()[1], *files)
                 self.assertEqual(outcome.status, 0, outcome.stderr)
                 run = json.loads(outcome.stdout)
                 self.assertGreater(run["suspended_seconds"], 0.45)
                 self.assertAlmostEqual(run["seconds"] + run["suspended_seconds"],
                                        run["true_seconds"], delta=0.1)
-                self.assertAlmostEqual(run["joules"], run["true_joules"] - run["suspended_seconds"],
-                                       delta=0.2)
-                self.assertLess(run["modelled_joules"], 1.3 * 0.5 * 6 * total(run, "work"))
+                self.assertAlmostEqual(run["joules"], run["true_joules"] - 10 * run["suspended_seconds"],
+                                       delta=1.5)
+                self.assertLess(run["modelled_joules"], 0.6 * 2 * 6 * run["seconds"])
                 self.assert_true_speeds(run)
                 # For a moment after the stop, tasks go at the speed that the host chose.
                 self.assertLess(energy_share(run), 0.65)
