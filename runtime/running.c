@@ -56,6 +56,10 @@ static void note_doubts(jb_report *report, const jb_runtime *runtime)
         jb_report_add_note(report, "%s", runtime->unheld);
     if (runtime->cpufreq && jb_cpufreq_unseen(runtime->cpufreq))
         jb_report_add_note(report, "%s", jb_cpufreq_unseen(runtime->cpufreq));
+    report->has_false_speeds = runtime->cpufreq && jb_cpufreq_was_disobeyed(runtime->cpufreq);
+    if (report->has_false_speeds)
+        jb_report_add_note(report, "the cores did not keep to the speeds that were set, so no "
+                                   "saving is known, and only a measured figure can meet a goal");
 }
 
 static void execute(struct jb_call *call, jb_runtime *runtime)

@@ -5,6 +5,8 @@
 #include "runtime/dispatch/carrier.h"
 #include "runtime/frequency/domains.h"
 #include "runtime/frequency/fit.h"
+#include "runtime/frequency/levels.h"
+#include "runtime/frequency/turbo.h"
 #include "runtime/host/peers.h"
 #include "solver/base/options.h"
 #include "solver/model/machine.h"
@@ -99,9 +101,13 @@ static int fit_to_clocks(jb_runtime *runtime)
 {
     int status =
         jb_machine_adopt_clocks(&runtime->machine, &runtime->topology, runtime->pool.count);
+    const struct jb_policy *common = jb_cpufreq_common_policy(runtime->cpufreq);
+    /* A model of this very host states its own speeds. */
+    uint32_t full_khz = jb_policy_fits(common, runtime->machine)
+                            ? common->max
+                            : jb_full_speed_khz(common, &runtime->pool);
     if (status == 0)
-        status =
-            jb_machine_fit_levels(&runtime->machine, jb_cpufreq_common_policy(runtime->cpufreq));
+        status = jb_machine_fit_levels(&runtime->machine, common, full_khz);
     return status ? status : jb_pacer_new(&runtime->pacer, runtime->cpufreq, runtime->pool.count);
 }
 

@@ -211,7 +211,7 @@ JB_API double jb_report_idle_apportioned_joules(const jb_report *report);
 
 /*
  * What full speed would have taken for the work as it turned out, by the model. The joules compare
- * with jb_report_joules(). NAN if the run failed or was cancelled.
+ * with jb_report_joules(). NAN if the run failed or was cancelled, or the cores ignored its speeds.
  */
 JB_API double jb_report_full_speed_seconds(const jb_report *report);
 JB_API double jb_report_full_speed_joules(const jb_report *report);

@@ -11,8 +11,6 @@
 #include <string.h>
 #include <unistd.h>
 
-/* On x86 the reading is an average over the last timer tick, which lasts up to 10 ms. */
-static const double settle_seconds = 0.025;
 static const double seconds_between_samples = 0.1;
 static const double tolerance = 0.1;
 
@@ -79,7 +77,7 @@ static void take_up_limits(struct jb_clock *clock)
 {
     struct jb_policy *policy = &clock->policy;
     bool by_limits = policy->method == JB_BY_LIMITS;
-    if (!by_limits || jb_now() - clock->changed_at > settle_seconds) {
+    if (!by_limits || jb_now() - clock->changed_at > jb_clock_settle_seconds) {
         uint32_t own = by_limits && clock->is_in_run ? clock->khz : 0;
         read_limit(&policy->shown.min, policy->cpu, "scaling_min_freq", own);
         read_limit(&policy->shown.max, policy->cpu, "scaling_max_freq", own);
@@ -99,11 +97,23 @@ static void raise_floor(struct jb_clock *clock)
     write_khz(clock, JB_FLOOR_FD, policy->max);
 }
 
+static void restart_window(struct jb_clock *clock, double time)
+{
+    clock->window = (struct jb_limits){clock->khz, clock->khz};
+    clock->window_start = time;
+}
+
 static void write_request(struct jb_clock *clock)
 {
     uint32_t khz = jb_policy_at_least(&clock->policy, clock->asked_khz);
-    if (write_khz(clock, JB_CONTROL_FD, khz))
-        clock->khz = khz;
+    if (!write_khz(clock, JB_CONTROL_FD, khz))
+        return;
+    bool is_first = clock->window.max == 0;
+    clock->khz = khz;
+    if (is_first)
+        restart_window(clock, clock->changed_at);
+    clock->window.min = khz < clock->window.min ? khz : clock->window.min;
+    clock->window.max = khz > clock->window.max ? khz : clock->window.max;
 }
 
 void jb_clock_resume(struct jb_clock *clock)
@@ -119,6 +129,7 @@ void jb_clock_resume(struct jb_clock *clock)
         return;
     if (was_left_alone)
         take_up_limits(clock);
+    clock->window = (struct jb_limits){0};
     raise_floor(clock);
     if (clock->asked_khz)
         write_request(clock);
@@ -128,6 +139,7 @@ void jb_clock_begin(struct jb_clock *clock)
 {
     clock->faults = (struct jb_clock_faults){0};
     clock->sampled_at = -INFINITY;
+    clock->window = (struct jb_limits){0};
     clock->asked_khz = 0; /* another program may have moved it since the last run */
     jb_clock_resume(clock);
     take_up_limits(clock);
@@ -145,30 +157,55 @@ void jb_clock_set(struct jb_clock *clock, uint32_t khz)
     write_request(clock);
 }
 
-/* The kernel reports success even when the driver fails, so only a reading can tell. */
-void jb_clock_sample(struct jb_clock *clock, int cpu, double busy_since)
+static void compare_reading(struct jb_clock *clock, uint64_t seen)
 {
-    double now = jb_now();
-    if (now - fmax(busy_since, clock->changed_at) < settle_seconds ||
-        now - clock->sampled_at < seconds_between_samples)
-        return;
-    clock->sampled_at = now;
-    uint64_t seen;
-    if (jb_sysfs_read_path_number(jb_policy_path(cpu, "scaling_cur_freq").text, &seen) != 0 ||
-        was_given_back(clock))
-        return;
-    uint32_t turbo_above = clock->policy.turbo_above;
-    bool turbo = jb_policy_is_turbo(&clock->policy, clock->khz);
-    double least = (turbo ? turbo_above : clock->khz) * (1 - tolerance);
-    double most = turbo ? HUGE_VAL : clock->khz * (1 + tolerance);
-    if (turbo)
+    const struct jb_policy *policy = &clock->policy;
+    struct jb_limits asked = clock->window;
+    double least = jb_policy_is_turbo(policy, asked.min) ? policy->turbo_above : asked.min;
+    double most = jb_policy_is_turbo(policy, asked.max) ? HUGE_VAL : asked.max;
+    if (jb_policy_is_turbo(policy, asked.min))
         clock->faults.turbo_khz = seen;
     clock->faults.samples++;
-    if ((double)seen < least || (double)seen > most) {
+    if ((double)seen < least * (1 - tolerance) || (double)seen > most * (1 + tolerance)) {
         clock->faults.misses++;
         clock->faults.missed_khz = clock->khz;
         clock->faults.seen_khz = seen;
     }
+}
+
+/* Where requests are the limits, one that an administrator wrote cannot be told from ours. */
+static void follow_limits(struct jb_clock *clock)
+{
+    if (clock->policy.method != JB_BY_USERSPACE)
+        return;
+    take_up_limits(clock);
+    if (clock->asked_khz && jb_policy_at_least(&clock->policy, clock->khz) != clock->khz) {
+        clock->faults.limited_khz = clock->khz;
+        write_request(clock);
+    }
+}
+
+/*
+ * The kernel reports success even when the driver fails, so only a reading can tell. A steered
+ * clock may never hold one level for long, so it is held against all the levels of a window.
+ */
+void jb_clock_sample(struct jb_clock *clock, int cpu, double busy_since)
+{
+    double now = jb_now();
+    if (now - clock->changed_at >= jb_clock_settle_seconds)
+        restart_window(clock, clock->changed_at);
+    if (clock->window.max == 0 ||
+        now - fmax(busy_since, clock->window_start) < jb_clock_settle_seconds)
+        return;
+    uint64_t seen;
+    if (now - clock->sampled_at >= seconds_between_samples) {
+        clock->sampled_at = now;
+        if (jb_sysfs_read_path_number(jb_policy_path(cpu, "scaling_cur_freq").text, &seen) == 0 &&
+            !was_given_back(clock))
+            compare_reading(clock, seen);
+        follow_limits(clock);
+    }
+    restart_window(clock, now);
 }
 
 void jb_clock_rest(struct jb_clock *clock)
@@ -187,6 +224,7 @@ void jb_clock_rest(struct jb_clock *clock)
 void jb_clock_end(struct jb_clock *clock)
 {
     jb_clock_resume(clock);
+    follow_limits(clock);
     if (reclaim_governor(clock))
         clock->asked_khz = 0;
     jb_clock_rest(clock);

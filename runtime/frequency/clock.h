@@ -4,6 +4,9 @@
 
 #include "runtime/frequency/faults.h"
 
+/* On x86 scaling_cur_freq is an average over the last timer tick, which lasts up to 10 ms. */
+static const double jb_clock_settle_seconds = 0.025;
+
 struct jb_clock {
     struct jb_policy policy;
     int fds[JB_POLICY_FDS];
@@ -14,6 +17,8 @@ struct jb_clock {
     uint32_t khz;       /* the latest that the kernel accepted, within the limits */
     double changed_at;
     double sampled_at;
+    struct jb_limits window; /* the range of `khz` since `window_start`; 0 before any request */
+    double window_start;
     struct jb_clock_faults faults;
 };
 
@@ -26,7 +31,7 @@ void jb_clock_set(struct jb_clock *clock, uint32_t khz);
 /* Takes the settings again if the guard gave them back while the process was stopped. */
 void jb_clock_resume(struct jb_clock *clock);
 
-/* Now and then, compares the real frequency of a CPU that has been busy with the request. */
+/* Now and then, compares a busy CPU's real frequency with the request, and rereads the limits. */
 void jb_clock_sample(struct jb_clock *clock, int cpu, double busy_since);
 
 /* The state between runs: the limits as found, and full speed allowed. */

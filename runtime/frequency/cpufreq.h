@@ -61,6 +61,9 @@ void jb_cpufreq_end(struct jb_cpufreq *cpufreq);
  */
 const char *jb_cpufreq_fault(const struct jb_cpufreq *cpufreq);
 
+/* Likewise: whether the cores were seen to run at other frequencies than were set. */
+bool jb_cpufreq_was_disobeyed(const struct jb_cpufreq *cpufreq);
+
 /* Likewise: why the speeds that the cores achieved cannot be seen on this host, or NULL. */
 const char *jb_cpufreq_unseen(const struct jb_cpufreq *cpufreq);
 

@@ -6,6 +6,11 @@
 #include <stdio.h>
 #include <string.h>
 
+bool jb_clock_was_disobeyed(const struct jb_clock_faults *faults)
+{
+    return 2 * faults->misses > faults->samples;
+}
+
 bool jb_describe_clock_fault(char *text, size_t size, const struct jb_policy *policy,
                              const struct jb_clock_faults *faults)
 {
@@ -26,7 +31,7 @@ bool jb_describe_clock_fault(char *text, size_t size, const struct jb_policy *po
                  "what was set; plan with a new runtime's machine, or widen the limits",
                  faults->limited_khz / 1e3, policy->cpu, jb_policy_lowest(policy) / 1e3,
                  jb_policy_highest(policy) / 1e3);
-    else if (2 * faults->misses > faults->samples)
+    else if (jb_clock_was_disobeyed(faults))
         snprintf(text, size,
                  "a request did not take effect: CPU %d ran at %g MHz when asked for %g MHz; the "
                  "cause may be a shared clock, a thermal or power limit, or the firmware",
@@ -36,8 +41,7 @@ bool jb_describe_clock_fault(char *text, size_t size, const struct jb_policy *po
     return true;
 }
 
-/* Only on x86 is scaling_cur_freq a measurement. */
-static bool shows_real_frequency(const struct jb_policy *policy)
+bool jb_policy_shows_real_frequency(const struct jb_policy *policy)
 {
     return strcmp(policy->driver, "acpi-cpufreq") == 0 || jb_policy_is_intel_pstate(policy) ||
            strstr(policy->driver, "amd-pstate") == policy->driver;
@@ -49,7 +53,7 @@ bool jb_describe_unseen_speed(char *text, size_t size, const struct jb_policy *p
     char seen[JB_WORD_SIZE] = "";
     if (faults->turbo_khz)
         snprintf(seen, sizeof seen, " (%.0f MHz at one look)", (double)faults->turbo_khz / 1e3);
-    if (!shows_real_frequency(policy))
+    if (!jb_policy_shows_real_frequency(policy))
         snprintf(text, size,
                  "the speeds are those that were set: the driver %s does not show what the cores "
                  "achieved",

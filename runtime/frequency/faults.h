@@ -19,6 +19,12 @@ struct jb_clock_faults {
     uint64_t turbo_khz;                /* the latest reading under a request for turbo */
 };
 
+/* Whether most readings of the real frequency were far from the request. */
+bool jb_clock_was_disobeyed(const struct jb_clock_faults *faults);
+
+/* Only on x86 is scaling_cur_freq a measurement. */
+bool jb_policy_shows_real_frequency(const struct jb_policy *policy);
+
 /* Each writes one line and returns true if there is something to say. */
 
 /* The clock did not get the frequencies that the plan asked for. */

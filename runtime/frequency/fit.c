@@ -43,9 +43,9 @@ static size_t keep_within_limits(jb_level *levels, const jb_machine *machine,
     return count;
 }
 
-static jb_level level_by_share(const jb_machine *machine, uint32_t khz, uint32_t top)
+static jb_level level_by_share(const jb_machine *machine, uint32_t khz, uint32_t full_khz)
 {
-    double speed = (double)khz / top;
+    double speed = (double)khz / full_khz;
     return (jb_level){mhz_of(khz), jb_machine_watts_at_speed(machine, speed), speed};
 }
 
@@ -59,14 +59,14 @@ static double least_speed(const jb_machine *machine)
 
 /* The model is of no host in particular, so its speeds are shares of this one's top. */
 static size_t take_hosts_levels(jb_level *levels, const jb_machine *machine,
-                                const struct jb_policy *common)
+                                const struct jb_policy *common, uint32_t full_khz)
 {
-    double lowest = fmax(common->min, least_speed(machine) * common->max);
+    double lowest = fmax(common->min, least_speed(machine) * full_khz);
     size_t count = 0;
     for (uint32_t i = 0; i < common->level_count; i++)
         if (common->levels[i] + 0.5 > lowest && common->levels[i] < common->max &&
             (i == 0 || common->levels[i] > common->levels[i - 1]))
-            levels[count++] = level_by_share(machine, common->levels[i], common->max);
+            levels[count++] = level_by_share(machine, common->levels[i], full_khz);
     if (common->level_count == 0 && lowest < common->max) {
         levels[count++] = level_by_share(machine, (uint32_t)lround(lowest), common->max);
         for (size_t i = 0; i < machine->level_count; i++) {
@@ -90,7 +90,7 @@ static struct jb_policy with_pstates(struct jb_policy policy)
     return policy;
 }
 
-int jb_machine_fit_levels(jb_machine **machine, const struct jb_policy *common)
+int jb_machine_fit_levels(jb_machine **machine, const struct jb_policy *common, uint32_t full_khz)
 {
     struct jb_policy host = with_pstates(*common);
     jb_machine draft = **machine;
@@ -101,7 +101,7 @@ int jb_machine_fit_levels(jb_machine **machine, const struct jb_policy *common)
     if (jb_policy_fits(common, *machine))
         draft.level_count = keep_within_limits(draft.levels, *machine, common);
     else if (draft.level_count > 0 || host.level_count > 0 || floor == 1)
-        draft.level_count = take_hosts_levels(draft.levels, *machine, &host);
+        draft.level_count = take_hosts_levels(draft.levels, *machine, &host, full_khz);
     else
         draft.power_law.min_speed = fmax(floor, least_speed(*machine));
 

@@ -9,9 +9,10 @@
 
 /*
  * Replaces `*machine` with one that has only speeds which `common` allows; see
- * jb_policy_intersect(). The fastest of them is its speed 1. Leaves it alone after a failure.
+ * jb_policy_intersect(). The fastest of them is its speed 1, and really runs at `full_khz`. Leaves
+ * the machine alone after a failure.
  */
-int jb_machine_fit_levels(jb_machine **machine, const struct jb_policy *common);
+int jb_machine_fit_levels(jb_machine **machine, const struct jb_policy *common, uint32_t full_khz);
 
 /*
  * Asks the guard what the policies of the first `cores` have in common. Returns false if that is

@@ -22,4 +22,5 @@ library_sources += files(
   'limits.c',
   'requests.c',
   'sysfs.c',
+  'turbo.c',
 )

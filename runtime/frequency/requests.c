@@ -180,6 +180,14 @@ void jb_cpufreq_end(struct jb_cpufreq *cpufreq)
                  "memory ran out, so some changes of frequency are missing from the report");
 }
 
+bool jb_cpufreq_was_disobeyed(const struct jb_cpufreq *cpufreq)
+{
+    for (size_t i = 0; i < cpufreq->held_count; i++)
+        if (jb_clock_was_disobeyed(&cpufreq->held[i].clock.faults))
+            return true;
+    return false;
+}
+
 const char *jb_cpufreq_fault(const struct jb_cpufreq *cpufreq)
 {
     return cpufreq->fault[0] ? cpufreq->fault : NULL;

@@ -93,7 +93,7 @@ static int fit_to_levels(jb_machine **machine, const struct jb_topology *topolog
 {
     struct jb_policy common;
     return jb_survey_common_policy(&common, &(bool){false}, topology, topology->core_count)
-               ? jb_machine_fit_levels(machine, &common)
+               ? jb_machine_fit_levels(machine, &common, common.max)
                : 0;
 }
 

@@ -9,6 +9,8 @@
 static const double notable_error = 0.05;
 static const double notable_sleep = 0.02;
 
+static const double notable_model_error = 0.15;
+
 /* The time that the caller takes to wake up is no part of the makespan. */
 static void sum_up(jb_report *report, double idle_watts)
 {
@@ -91,6 +93,13 @@ static void add_notes(jb_report *report)
                            "the machine model is not calibrated for this host, so its %.4g J "
                            "count, not the %.4g J that %s measured",
                            report->modelled_joules, report->measured_joules, report->meter);
+    double gain = report->measured_joules / report->modelled_joules;
+    if (report->meter_counts && isfinite(gain) && fabs(gain - 1) > notable_model_error)
+        jb_report_add_note(report,
+                           "%s measured %.2f times the model's joules; full speed's energy is "
+                           "scaled from the model, so it is in doubt: calibrate again, or stop "
+                           "other programs",
+                           report->meter, gain);
     if (report->suspended_seconds > 0)
         jb_report_add_note(report,
                            "the process was stopped for %.3g s, which is left out of the time and "

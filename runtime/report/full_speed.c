@@ -62,10 +62,16 @@ int jb_report_replay_simulation(jb_report *report, const double *delays)
     return isnan(as_run) || isnan(as_planned) ? jb_out_of_memory() : 0;
 }
 
+/* The work is known from the times and the speeds of a whole run. */
+static bool shows_work(const jb_report *report)
+{
+    return report && !report->status && !report->has_false_speeds;
+}
+
 /* The replay costs more than timing the run did, so it waits until somebody asks. */
 double jb_report_full_speed_seconds(const jb_report *report)
 {
-    if (!report || report->status)
+    if (!shows_work(report))
         return (double)NAN;
     if (report->dvfs == JB_DVFS_OFF)
         return report->seconds;
@@ -77,7 +83,7 @@ double jb_report_full_speed_seconds(const jb_report *report)
 /* A meter that shows more than the model for this run would do so for full speed too. */
 double jb_report_full_speed_joules(const jb_report *report)
 {
-    if (!report || report->status)
+    if (!shows_work(report))
         return (double)NAN;
     double joules = report->total.full_speed_joules;
     if (report->idle_watts > 0)
@@ -86,12 +92,12 @@ double jb_report_full_speed_joules(const jb_report *report)
     return is_scaled ? joules * report->measured_joules / report->modelled_joules : joules;
 }
 
-/* An unfinished run does not show what the work would have been. */
 static double target_of(const jb_report *report, double planned,
                         double (*full_speed)(const jb_report *report))
 {
     double share = jb_plan_relative_goal(report->program->plan);
-    return share > 0 && !isnan(planned) && !report->status ? share * full_speed(report) : planned;
+    double target = share > 0 && !isnan(planned) ? share * full_speed(report) : planned;
+    return isnan(target) ? planned : target;
 }
 
 double jb_report_budget(const jb_report *report)
@@ -106,16 +112,22 @@ double jb_report_deadline(const jb_report *report)
                   : (double)NAN;
 }
 
+/* Without the work, only a measured figure against a fixed target is still known. */
+static bool is_met(const jb_report *report, double amount, double target, bool is_measured)
+{
+    bool is_known =
+        shows_work(report) || (is_measured && jb_plan_relative_goal(report->program->plan) == 0);
+    return !report->status &&
+           (isnan(target) || (is_known && amount <= target * (1 + jb_target_tolerance)));
+}
+
 bool jb_report_budget_met(const jb_report *report)
 {
-    return report && !report->status &&
-           (isnan(report->program->plan->budget) ||
-            jb_report_joules(report) <= jb_report_budget(report) * (1 + jb_target_tolerance));
+    return report &&
+           is_met(report, jb_report_joules(report), jb_report_budget(report), report->meter_counts);
 }
 
 bool jb_report_deadline_met(const jb_report *report)
 {
-    return report && !report->status &&
-           (isnan(report->program->plan->deadline) ||
-            report->seconds <= jb_report_deadline(report) * (1 + jb_target_tolerance));
+    return report && is_met(report, report->seconds, jb_report_deadline(report), true);
 }

@@ -36,6 +36,7 @@ struct jb_report {
     bool is_in_ticks;               /* so read spans through jb_report_span() */
     struct jb_tick_scale tick_scale;
     bool was_steered;
+    bool has_false_speeds; /* the cores were seen not to follow them */
     double start;
     double seconds;
     double suspended_seconds;

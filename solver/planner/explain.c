@@ -43,13 +43,19 @@ int jb_explain_miss(const struct jb_planner *planner, struct jb_target target,
     if (bound < least * (1 - 1e-5))
         snprintf(band, sizeof band, ", and no plan can go below %g %s",
                  to_six_digits(bound, floor, 0), unit);
+    /* With guessed costs, the share is the only figure that the user knows. */
+    char shares[128] = "";
+    double share = planner->goal.energy_share + planner->goal.deadline_share;
+    if (share > 0)
+        snprintf(shares, sizeof shares, "; that is %.4g%% of full speed's, and the goal is %.4g%%",
+                 100 * share * least / target.stated_limit, 100 * share);
     bool is_racing = !target.is_deadline && jb_slowing_saves_nothing(&planner->problem);
     return jb_fail(
-        JB_ERROR_UNREACHABLE, "the %s of %g %s %s: the least %s that can be %s is %g %s%s%s",
+        JB_ERROR_UNREACHABLE, "the %s of %g %s %s: the least %s that can be %s is %g %s%s%s%s",
         target.is_deadline ? "deadline" : "budget", target.stated_limit, unit,
         target.stated_limit > bound ? "cannot be met by any plan that was found" : "cannot be met",
         quantity, is_reached ? "reached" : "approached", to_six_digits(least, ceil, -1e-12), unit,
-        band, is_racing ? " (with this idle power, slowing down saves nothing)" : "");
+        shares, band, is_racing ? " (with this idle power, slowing down saves nothing)" : "");
 }
 
 static int note_estimates(jb_plan *plan, const jb_graph *graph)

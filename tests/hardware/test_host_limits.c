@@ -134,7 +134,8 @@ static void expect_levels(const jb_machine_options *options, size_t workers,
     jb_machine *machine;
     assert_ok(open_cpus(&cpufreq, workers));
     assert_ok(jb_machine_new(&machine, options));
-    assert_ok(jb_machine_fit_levels(&machine, jb_cpufreq_common_policy(cpufreq)));
+    const struct jb_policy *common = jb_cpufreq_common_policy(cpufreq);
+    assert_ok(jb_machine_fit_levels(&machine, common, common->max));
     assert_ok(jb_cpufreq_close(cpufreq));
     assert_int_equal(machine->level_count, count);
     for (size_t k = 0; k < count; k++) {

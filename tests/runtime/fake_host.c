@@ -33,6 +33,12 @@ const char *jb_cpufreq_unheld(const struct jb_cpufreq *cpufreq)
     return NULL;
 }
 
+bool jb_cpufreq_was_disobeyed(const struct jb_cpufreq *cpufreq)
+{
+    (void)cpufreq;
+    return false;
+}
+
 const char *jb_cpufreq_unseen(const struct jb_cpufreq *cpufreq)
 {
     (void)cpufreq;

@@ -52,6 +52,11 @@ class GoalTest(unittest.TestCase):
         outcome = host("min_mhz=2400").run(host().folder / "workload", "-e", 0.5)
         self.assertEqual(outcome.status, 1)
         self.assertIn("the least energy that can be reached is 0.05625 J", outcome.stderr)
+        self.assertIn("56.25% of full speed's, and the goal is 50%", outcome.stderr)
+
+    def test_a_deadline_allows_for_a_boost_that_is_not_listed(self):
+        run, = host("boost=1.3").workload("-n 60 -s 0.005 -d 1.1")
+        self.assertTrue(1.03 < stretch(run) < 1.15, stretch(run))
 
 
 if __name__ == "__main__":

@@ -87,8 +87,25 @@ class ReportTest(unittest.TestCase):
         self.assertIn("core 7 of the machine shares a worker's clock, but cannot be held", run["notes"])
 
     def test_a_hidden_shared_clock_is_noticed(self):
-        run, = host("shared_clock").workload("-n 4 -s 0.04 -k -e 0.25 -c 1")
-        self.assertIn("ran at 3200 MHz when asked for", run["notes"])
+        for graph in "-n 4 -s 0.04 -k -e 0.25", "-n 60 -s 0.004 -e 0.6":
+            run, = host("shared_clock").workload(f"{graph} -c 1")
+            self.assertIn("ran at 3200 MHz when asked for", run["notes"])
+            self.assertEqual((run["met"], run["full_speed_joules"]), (0, None))
+
+    def test_a_cap_set_during_a_run_is_followed(self):
+        script = f"""
+            {AWAIT}
+            "$0" -n 120 -s 0.005 -e 0.7 -c 1 &
+            await '^2' {POLICY}/scaling_setspeed
+            echo 1600000 >{POLICY}/scaling_max_freq
+            wait"""
+        run = json.loads(host().run("sh", "-c", script, host().folder / "workload").stdout)
+        self.assertIn("limited to 800 to 1600 MHz", run["notes"])
+        self.assertEqual(run["tasks"][-1]["mhz"], 1600)
+
+    def test_a_model_that_the_meter_contradicts_is_in_doubt(self):
+        run, = host("watts=24").workload("-n 20 -s 0.005 -e 0.7", self.machine())
+        self.assertIn("times the model's joules", run["notes"])
 
     def test_a_speed_that_cannot_be_seen_is_said_to_be_so(self):
         for options, words in [("boost=1.25", "full speed is turbo"), ("arm", "does not show")]:

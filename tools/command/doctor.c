@@ -109,8 +109,11 @@ static void print_policies(const struct policy_finding *found, size_t count)
     print_row("", "%zu %s from CPU %d: driver %s, governor %s", count,
               count == 1 ? "policy" : "policies", policy->cpu, policy->driver, policy->governor);
     char levels[JB_WORD_SIZE] = "any frequency";
-    if (policy->level_count > 0)
-        snprintf(levels, sizeof levels, "%u levels", policy->level_count);
+    unsigned allowed = 0;
+    for (uint32_t i = 0; i < policy->level_count; i++)
+        allowed += jb_policy_at_least(policy, policy->levels[i]) == policy->levels[i];
+    if (allowed > 0)
+        snprintf(levels, sizeof levels, "%u level%s", allowed, allowed == 1 ? "" : "s");
     print_row("", "  %s from %g to %g MHz, set through %s", levels, mhz(jb_policy_lowest(policy)),
               mhz(jb_policy_highest(policy)),
               policy->method == JB_BY_LIMITS ? "the limits" : "the userspace governor");

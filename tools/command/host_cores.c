@@ -35,7 +35,7 @@ int adopt_host_clocks(jb_machine **machine, int cores, double time_scale)
         if (!is_stated)
             (*machine)->switch_seconds /= time_scale;
         if (status == 0)
-            status = jb_machine_fit_levels(machine, &common);
+            status = jb_machine_fit_levels(machine, &common, common.max);
     }
     jb_topology_free(&topology);
     return status;
