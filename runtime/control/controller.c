@@ -19,6 +19,7 @@ static const double idle_look_seconds = 1e-3;
 static const double looks_per_step = 8;
 static const double most_looks_per_step = 256; /* summed over the lanes */
 static const double fewest_looks = 64;
+static const double fewest_looks_at_energy_share = 16; /* where looks spend what is to be saved */
 static const double renewal_share = 0.06; /* of the steps left end between two renewals */
 static const uint32_t first_renewals = 3;
 
@@ -117,7 +118,9 @@ static double seconds_to_next_look(const struct jb_controller *controller)
         ledger->errors.factor * jb_min(ledger->typical_work, 4 * typical_seconds(controller));
     double run = jb_max(controller->plan->makespan * jb_min(1, ledger->errors.factor),
                         controller->gauge.seconds);
-    double seconds = jb_min(step / looks_per_step, run / fewest_looks);
+    bool is_energy_share = ledger->reference && isnan(controller->plan->deadline);
+    double looks = is_energy_share ? fewest_looks_at_energy_share : fewest_looks;
+    double seconds = jb_min(step / looks_per_step, run / looks);
     seconds =
         jb_max(seconds, run * program->lane_count / (most_looks_per_step * program->step_count));
     /* Steps that are over before the next look gain nothing by it. Only the end needs care. */
@@ -125,7 +128,7 @@ static double seconds_to_next_look(const struct jb_controller *controller)
         seconds = jb_min(run, ledger->ahead.work / program->lane_count) / fewest_looks;
     if (controller->goes_evenly) {
         run = controller->gauge.seconds;
-        seconds = run / fewest_looks;
+        seconds = run / looks;
     }
     double switch_seconds = controller->plan->machine->switch_seconds;
     seconds = jb_max(seconds, jb_clamp(run / fewest_looks, 8 * switch_seconds,
@@ -313,6 +316,8 @@ int jb_controller_act(struct jb_controller *controller, struct jb_reading readin
         jb_gauge_forget_meter(&controller->gauge);
     jb_gauge_read(&controller->gauge, ledger, jb_ledger_seconds(ledger, reading.time),
                   reading.joules);
+    controller->gauge.own_joules =
+        reading.own_seconds * jb_machine_watts_at_speed(controller->plan->machine, 1);
     controller->goes_evenly |=
         ledger->reference && terms->shifts && ledger->errors.sigma > guessing_sigma;
     double blind_seconds = seconds_to_next_look(controller);

@@ -26,6 +26,7 @@ struct jb_reading {
     double joules;       /* that the meter counted since the start; NAN if there is none to go by */
     bool doubts_meter;   /* so that its earlier readings do not count either */
     bool is_rebalancing; /* so that the plan's speeds have lost their meaning */
+    double own_seconds;  /* of CPU time that steering has taken, unless tasks were charged for it */
 };
 
 struct jb_controller {

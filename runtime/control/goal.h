@@ -16,8 +16,9 @@ struct jb_gauge {
     double latest_metered_joules;
     double recent_joules;
     double recent_modelled_joules;
-    double gain;   /* the joules to expect for each of the model's */
-    double unseen; /* joules that the meter may not have shown yet */
+    double gain;       /* the joules to expect for each of the model's */
+    double unseen;     /* joules that the meter may not have shown yet */
+    double own_joules; /* by the model, of steering on a spare core */
 };
 
 /* `metered_joules` is NAN without a meter. The ledger must be closed. */

@@ -43,8 +43,9 @@ static double earned_so_far(const struct jb_ledger *ledger, double seconds)
 static double balance_of(const struct jb_gauge *gauge, const struct jb_ledger *ledger,
                          double seconds)
 {
-    return earned_so_far(ledger, seconds) -
-           (isnan(plan_of(ledger)->deadline) ? gauge->modelled_joules : gauge->seconds);
+    return earned_so_far(ledger, seconds) - (isnan(plan_of(ledger)->deadline)
+                                                 ? gauge->modelled_joules + gauge->own_joules
+                                                 : gauge->seconds);
 }
 
 /* The forecast is of the longest path ahead, so it goes on from where that path has come to. */

@@ -6,7 +6,7 @@
 #include "solver/base/numeric.h"
 
 static const double shortest_stop = 0.02;
-static const double shortest_period = 0.005;
+static const double shortest_period = 0.01;
 static const double longest_period = 0.05;
 static const double period_share = 0.005; /* of the time so far */
 

@@ -21,6 +21,7 @@ struct supervisor {
     struct jb_run *run;
     struct jb_measurement *measurement;
     struct jb_stop_detector detector;
+    double first_cpu_seconds;
     struct jb_meter_reading metered; /* as of the detector's latest look */
     struct jb_controller controller; /* if the run has a trail */
     uint32_t *positions;
@@ -82,6 +83,9 @@ static struct jb_reading take_reading(const struct supervisor *supervisor)
     struct jb_reading reading = {.joules = NAN, .is_rebalancing = run->crew != NULL};
     if (supervisor->measurement->meter && jb_run_goes_by_meter(run))
         reading.doubts_meter = !jb_measurement_read(supervisor->measurement, &reading.joules);
+    /* With no core to spare, this thread's time is in the tasks' own. */
+    if (run->dvfs == JB_DVFS_CPUFREQ && (int)run->program->lane_count < run->pool->count)
+        reading.own_seconds = supervisor->detector.own_cpu_seconds - supervisor->first_cpu_seconds;
     reading.time = jb_now();
     return reading;
 }
@@ -195,6 +199,7 @@ static double start_run(struct supervisor *supervisor)
 {
     struct jb_run *run = supervisor->run;
     supervisor->detector = jb_stop_detector_read(run->sentinel);
+    supervisor->first_cpu_seconds = supervisor->detector.own_cpu_seconds;
     supervisor->metered = jb_measurement_so_far(supervisor->measurement);
     run->start = jb_now();
     if (run->counts_ticks)

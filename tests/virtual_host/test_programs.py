@@ -58,7 +58,8 @@ class ProgramTest(unittest.TestCase):
         for run in (run for run in runs if run["goal"] < 1):
             share = run["true_joules"] / (WATTS * run["work_seconds"])
             self.assertLess(share, run["goal"] + 0.04, run)
-            self.assertAlmostEqual(run["share"], share, delta=0.05, msg=run)
+            # The report has the tasks alone, and the truth also the controller on a spare core.
+            self.assertTrue(-0.04 < share - run["share"] < 0.1, run)
             if run["goal"] > 0.69:
                 self.assertLess(run["busy_seconds"], 1.35 * run["work_seconds"], run)
 
