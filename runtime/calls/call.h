@@ -8,6 +8,9 @@ struct jb_call {
     jb_runtime *runtime;
     const jb_plan *plan;
     jb_run_options options;
+    struct jb_run run;
+    jb_report *report; /* a lesson has one, wanted or not */
+    struct jb_arena arena;
 
     /* Guarded by the queue's lock. */
     struct jb_call *previous;
@@ -17,9 +20,6 @@ struct jb_call {
     bool is_under_way; /* `run` is prepared, and may be stopped */
     bool is_cancelled;
 
-    struct jb_run run;
-    jb_report *report; /* a lesson has one, wanted or not */
-    struct jb_arena arena;
     bool is_lesson;
     bool is_job; /* the conductor makes the call, and no thread of the application */
 
