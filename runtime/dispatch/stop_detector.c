@@ -36,13 +36,6 @@ void jb_sentinel_end(struct jb_sentinel *sentinel)
     pthread_join(sentinel->thread, NULL);
 }
 
-static double seconds_on(clockid_t clock)
-{
-    struct timespec time = {0};
-    clock_gettime(clock, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
-
 /* A stop between two of the readings would show half in this look and half in the next. */
 struct jb_stop_detector jb_stop_detector_read(const struct jb_sentinel *sentinel)
 {
@@ -50,8 +43,8 @@ struct jb_stop_detector jb_stop_detector_read(const struct jb_sentinel *sentinel
     double began;
     do {
         began = detector.time;
-        detector.sentinel_cpu_seconds = seconds_on(sentinel->cpu_clock);
-        detector.own_cpu_seconds = seconds_on(CLOCK_THREAD_CPUTIME_ID);
+        detector.sentinel_cpu_seconds = jb_seconds_on(sentinel->cpu_clock);
+        detector.own_cpu_seconds = jb_seconds_on(CLOCK_THREAD_CPUTIME_ID);
         detector.time = jb_now();
     } while (detector.time - began > shortest_stop);
     return detector;

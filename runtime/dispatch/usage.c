@@ -7,13 +7,11 @@
 
 struct jb_usage jb_usage_read(void)
 {
-    struct timespec cpu = {0};
     struct rusage usage = {0};
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &cpu);
+    double cpu_seconds = jb_seconds_on(CLOCK_THREAD_CPUTIME_ID);
     getrusage(RUSAGE_THREAD, &usage);
-    return (struct jb_usage){.time = jb_now(),
-                             .cpu_seconds = (double)cpu.tv_sec + 1e-9 * (double)cpu.tv_nsec,
-                             .sleeps = usage.ru_nvcsw};
+    return (struct jb_usage){
+        .time = jb_now(), .cpu_seconds = cpu_seconds, .sleeps = usage.ru_nvcsw};
 }
 
 double jb_usage_needed_seconds(const struct jb_usage *start)

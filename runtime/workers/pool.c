@@ -135,10 +135,8 @@ double jb_pool_cpu_seconds(const struct jb_pool *pool)
     double seconds = 0;
     for (int k = 0; k < pool->count; k++) {
         clockid_t clock;
-        struct timespec used;
-        if (pthread_getcpuclockid(pool->workers[k].thread, &clock) == 0 &&
-            clock_gettime(clock, &used) == 0)
-            seconds += (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
+        if (pthread_getcpuclockid(pool->workers[k].thread, &clock) == 0)
+            seconds += jb_seconds_on(clock);
     }
     return seconds;
 }

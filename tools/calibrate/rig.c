@@ -140,9 +140,7 @@ void work_slice(void)
 /* The thread's own time leaves out whatever else ran on its core. */
 static double thread_seconds(void)
 {
-    struct timespec time;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+    return jb_seconds_on(CLOCK_THREAD_CPUTIME_ID);
 }
 
 static struct effort work_through(const struct rig *rig, enum phase phase)
